@@ -1,0 +1,62 @@
+"""Fast local-strain fatigue analysis for wrought magnesium and other metals."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from ._analysis.api import analyze, life
+from ._analysis.control import Notch
+from ._analysis.history import Program
+from ._analysis.prepared import prepare
+from ._analysis.rainflow import RainflowCounter, rainflow
+from ._errors import FatigueWarning, InputError, MissingExtraError, SolverError
+from ._material import Material, library_names, load_material
+from ._readers.history import read_history
+from ._studies.batch import lives
+from ._studies.inverse import kt_for_life, scale_for_life
+from ._studies.step_test import step_test
+from ._studies.sweep import sweep
+
+if TYPE_CHECKING:
+    from ._studies.monte_carlo import monte_carlo
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "FatigueWarning",
+    "InputError",
+    "Material",
+    "MissingExtraError",
+    "Notch",
+    "Program",
+    "RainflowCounter",
+    "SolverError",
+    "analyze",
+    "kt_for_life",
+    "library_names",
+    "life",
+    "lives",
+    "load_material",
+    "monte_carlo",
+    "prepare",
+    "rainflow",
+    "read_history",
+    "scale_for_life",
+    "step_test",
+    "sweep",
+]
+
+# These load SciPy's slower parts or matplotlib, so they are imported on first use.
+_LAZY = {"monte_carlo": "_studies.monte_carlo"}
+_SUBMODULES = ("plot", "bending", "notch_energy", "multiaxial")
+
+
+def __getattr__(name: str) -> Any:
+    if name in _SUBMODULES:
+        return importlib.import_module(f"{__name__}.{name}")
+    if name in _LAZY:
+        return getattr(importlib.import_module(f"{__name__}.{_LAZY[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, *_SUBMODULES])

@@ -1,0 +1,1 @@
+"""From a load history to loops and life: checking input, packing arrays, result objects."""

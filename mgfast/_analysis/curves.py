@@ -1,0 +1,44 @@
+"""A material's curves at given points, through the kernels."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arrays import padded
+from .._kernels import layout
+from .._kernels.damage import damages
+from .._kernels.first_loading import curve_stresses
+from .._kernels.lanes import Floats
+from .._material import Material
+from . import packing
+from .setup import no_solution
+
+
+def _mapped(kernel: Callable[[Floats, Floats], None], model: Floats, values: Any) -> Floats:
+    lanes = padded(np.ravel(values))
+    kernel(model, lanes)
+    if np.isnan(lanes).any():
+        raise no_solution()
+    return lanes[: np.size(values)].reshape(np.shape(values))
+
+
+def strain_model(material: Material) -> Floats:
+    """The packed model for strain control, without a life curve."""
+    return packing.in_lanes(packing.stress_rows(material._entries, layout.STRAIN))[0]
+
+
+def stress_on_curve(model: Floats, strain: Any) -> Floats:
+    """The stress on the tensile or compressive cyclic curve, by the sign of the strain."""
+    return _mapped(curve_stresses, model, strain)
+
+
+def damage_on_curve(terms: list[tuple[float, float]], parameter: Any) -> Floats:
+    """1/N on the life curve Σ A·(2N)^b."""
+    rows = packing.empty_rows(1)
+    packing.set_life(rows, terms)
+    return _mapped(damages, packing.in_lanes(rows)[0], parameter)
+
+
+def parameter_at(terms: list[tuple[float, float]], cycles: Any) -> Any:
+    return sum(coefficient * (2.0 * cycles) ** exponent for coefficient, exponent in terms)

@@ -1,0 +1,172 @@
+"""Histories in all their forms, and the spans in which kernels read them."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arrays import finite_vector, for_kernel, not_finite, real_vector
+from .._errors import InputError, whole_number
+from .._kernels.lanes import Floats
+from .._kernels.turning_points import extremes
+from .._threads import run_all, thread_count
+
+SPAN = 1 << 16  # samples a kernel call: this bounds the memory, and the wait for an interrupt
+MAX_EXPANDED = 1e18
+_LARGEST = 1e300
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Program:
+    """A history of segments, each repeated: `Program([(segment, repeats), ...])`.
+
+    It gives the results of the expanded history, at a cost that does not depend on the repeats.
+    """
+
+    steps: tuple[tuple[Floats, int], ...]
+
+    def __init__(self, steps: Iterable[tuple[Any, float]]) -> None:
+        try:
+            pairs = [(segment, repeats) for segment, repeats in steps]
+        except (TypeError, ValueError):
+            raise InputError("A Program takes a list of (segment, repeats) pairs.") from None
+        checked = tuple(
+            (
+                for_kernel(finite_vector(f"The segment of step {step}", segment)),
+                whole_number(f"The repeat count of step {step}", repeats, 0, MAX_EXPANDED),
+            )
+            for step, (segment, repeats) in enumerate(pairs)
+        )
+        if sum(len(segment) * repeats for segment, repeats in checked) > MAX_EXPANDED:
+            raise InputError(
+                f"The Program expands to more than the limit of {MAX_EXPANDED:g} samples."
+            )
+        object.__setattr__(self, "steps", checked)
+
+    def __repr__(self) -> str:
+        return (
+            f"Program of {len(self.steps)} steps, {sum(repeats for _, repeats in self.steps):,} "
+            "repeats"
+        )
+
+
+class Span(NamedTuple):
+    """samples[start:stop], going round past the end. It stands for `weight` equal passes."""
+
+    samples: NDArray[Any]
+    start: int
+    stop: int
+    offset: int  # of samples[0] in the expanded history
+    weight: float
+
+    def read(self) -> Floats:
+        samples, start, stop, size = self.samples, self.start, self.stop, len(self.samples)
+        if stop <= size:
+            return for_kernel(samples[start:stop])
+        if start >= size:
+            return for_kernel(samples[start - size : stop - size])
+        return for_kernel(np.concatenate((samples[start:], samples[: stop - size])))
+
+    def cut(self, size: int = SPAN) -> list["Span"]:
+        if self.stop - self.start <= size:
+            return [self]
+        starts = range(self.start, self.stop, size)
+        return [self._replace(start=start, stop=min(start + size, self.stop)) for start in starts]
+
+
+def passes(samples: NDArray[Any], repeats: int, offset: int) -> Iterator[Span]:
+    """The memory stack repeats itself after two passes, so a third stands for all the rest."""
+    for done in range(min(repeats, 3)):
+        weight = 1.0 if done < 2 else float(repeats - 2)
+        yield from Span(samples, 0, len(samples), offset + done * len(samples), weight).cut()
+
+
+class History(NamedTuple):
+    """Checked steps of (samples, repeats), with their extremes and the (step, index) of each."""
+
+    steps: list[tuple[NDArray[Any], int]]
+    low: float
+    low_at: tuple[int, int]
+    high: float
+    high_at: tuple[int, int]
+    length: int  # expanded
+
+    def offsets(self) -> list[int]:
+        return [0, *itertools.accumulate(len(samples) * repeats for samples, repeats in self.steps)]
+
+    def in_order(self) -> list[Span]:
+        return [
+            span
+            for step, at in zip(self.steps, self.offsets(), strict=False)
+            for span in passes(step[0], step[1], at)
+        ]
+
+    def rotated(self, from_high: bool) -> list[Span]:
+        """The block from one of its extremes round to the same sample again."""
+        step, index = self.high_at if from_high else self.low_at
+        samples, repeats = self.steps[step]
+        size = len(samples)
+        if size == self.length:
+            return Span(samples, index, index + size + 1, 0, 1.0).cut()
+        offsets = self.offsets()
+        spans = Span(samples, index, size, offsets[step], 1.0).cut()
+        spans += passes(samples, repeats - 1, offsets[step] + size)
+        for other in (*range(step + 1, len(self.steps)), *range(step)):
+            spans += passes(self.steps[other][0], self.steps[other][1], offsets[other])
+        return spans + Span(samples, 0, index + 1, offsets[step], 1.0).cut()
+
+
+def checked_extremes(
+    samples: NDArray[Any], name: str, start: int = 0
+) -> tuple[float, int, float, int]:
+    low, low_at, high, high_at = extremes(for_kernel(samples))
+    if low != low:
+        raise not_finite(name, samples[low_at], start + low_at)
+    if high > _LARGEST or low < -_LARGEST:
+        raise InputError(f"{name} reaches {max(high, -low):g}, too large to count. Check its unit.")
+    return low, start + low_at, high, start + high_at
+
+
+def as_history(given: Any, workers: int | None = 1, name: str = "history") -> History:
+    if isinstance(given, Program):
+        steps = [(segment, repeats) for segment, repeats in given.steps if repeats and len(segment)]
+    else:
+        samples = real_vector(name, given)
+        if len(samples) <= SPAN:
+            low, low_at, high, high_at = checked_extremes(samples, name)
+            return History([(samples, 1)], low, (0, low_at), high, (0, high_at), len(samples))
+        steps = [(samples, 1)]
+    return scan(steps, workers, name)
+
+
+def scan(steps: list[tuple[NDArray[Any], int]], workers: int | None, name: str) -> History:
+    def piece(place: tuple[int, int]) -> tuple[float, int, float, int]:
+        step, start = place
+        return checked_extremes(steps[step][0][start : start + size], name, start)
+
+    size = 8 * SPAN
+    places = [
+        (step, start)
+        for step, (samples, _) in enumerate(steps)
+        for start in range(0, len(samples), size)
+    ]
+    threads = thread_count(workers, sum(len(samples) for samples, _ in steps) / 10)
+    low, low_at, high, high_at = math.inf, (0, 0), -math.inf, (0, 0)
+    for found, (step, _) in zip(run_all(piece, places, threads), places, strict=True):
+        if found[0] < low:
+            low, low_at = found[0], (step, found[1])
+        if found[2] > high:
+            high, high_at = found[2], (step, found[3])
+    return History(
+        steps, low, low_at, high, high_at, sum(len(samples) * repeats for samples, repeats in steps)
+    )
+
+
+def require_samples(history: History, name: str = "history") -> History:
+    if not history.length:
+        raise InputError(f"{name} is empty. Give at least one load value.")
+    return history

@@ -1,0 +1,163 @@
+"""A material's numbers as the rows of a kernel model. Any number may be an array of samples."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._arrays import aligned_empty
+from .._kernels import layout as at
+from .._kernels.cyclic_curve import GAUSS_NODES, GAUSS_WEIGHTS
+from .._kernels.dallmeier import DILOGARITHM_SERIES, PSEUDO_WIDTH
+from .._kernels.lanes import WIDTH, Floats
+from .._material.checks import plastic_points
+
+Numbers = Mapping[str, Any]  # by dotted path; a list is a tuple, whose entries may be arrays
+
+
+def empty_rows(samples: int) -> Floats:
+    return np.zeros((at.CURVES, samples))
+
+
+def in_lanes(rows: Floats) -> Floats:
+    """One model for each WIDTH samples. The last sample fills the spare lanes."""
+    blocks = -(-rows.shape[1] // WIDTH)
+    models = aligned_empty(blocks, len(rows), WIDTH)
+    columns = np.minimum(np.arange(blocks * WIDTH), rows.shape[1] - 1)
+    models[:] = rows[:, columns].reshape(len(rows), blocks, WIDTH).swapaxes(0, 1)
+    return models
+
+
+def stress_rows(
+    numbers: Numbers,
+    rule: int,
+    plane_strain: bool = False,
+    published: bool = False,
+    samples: int = 1,
+) -> Floats:
+    """The rows for stress and strain, cyclic curves included."""
+    rows, poisson = empty_rows(samples), numbers["elastic.poisson"]
+    rows[at.RULE], rows[at.PLANE_STRAIN], rows[at.PUBLISHED] = rule, plane_strain, published
+    rows[at.MODULUS], rows[at.POISSON] = numbers["elastic.modulus"], poisson
+    rows[at.NOTCH_FACTOR] = np.sqrt(1 - poisson * poisson) if plane_strain and not published else 1
+    if plane_strain:
+        rows[at.ELASTIC_CONSTRAINT] = (
+            poisson * (1 - 2 * poisson) / (1 - poisson + poisson * poisson)
+        )
+    rows[at.BRANCH] = at.MASING
+    if numbers.get("hysteresis.model") == "dallmeier":
+        set_dallmeier(rows, numbers)
+    tension = _curve(numbers, "cyclic_curve.tension", samples)
+    own = "cyclic_curve.compression.K" in numbers or "cyclic_curve.compression.strain" in numbers
+    compression = _curve(numbers, "cyclic_curve.compression", samples) if own else tension
+    rows[at.SEGMENTS], rows[at.SEGMENTS + 1] = len(tension), len(compression)
+    return np.concatenate([rows, *tension, *compression])
+
+
+def set_dallmeier(rows: Floats, numbers: Numbers) -> None:
+    rows[at.BRANCH] = at.DALLMEIER
+    rows[at.PSEUDO_SLOPE] = numbers["hysteresis.pseudo_slope"]
+    rows[at.TWIN_STRAIN] = numbers["hysteresis.twin_strain"]
+    rows[at.TWIN_RATE] = 2 / numbers["hysteresis.twin_width"]
+    rows[at.TWIN_STRESS] = numbers["hysteresis.twin_stress"]
+    rows[at.MEMORY_RATIO] = numbers["hysteresis.memory_ratio"]
+    for side, direction in enumerate(("up", "down")):
+        start = -numbers[f"hysteresis.pseudo_stress_{direction}"] / PSEUDO_WIDTH
+        growth = np.exp(start)
+        softplus = np.log1p(growth)
+        series = sum(c * softplus ** (2 * k) for k, c in enumerate(DILOGARITHM_SERIES))
+        rows[at.PSEUDO_START + side], rows[at.PSEUDO_SHARE + side] = start, growth / (1 + growth)
+        rows[at.PSEUDO_SOFTPLUS + side] = softplus
+        rows[at.PSEUDO_INTEGRAL + side] = softplus * (softplus / 4 + series)
+
+
+def life_terms(
+    numbers: Numbers, model: str, probability: float | None = None
+) -> list[tuple[Any, Any]]:
+    """The life curve as Σ A·(2N)^b: a list of (A, b)."""
+    table = f"life.{model}"
+    if f"{table}.coefficients" in numbers:
+        return list(
+            zip(numbers[f"{table}.coefficients"], numbers[f"{table}.exponents"], strict=True)
+        )
+    if f"{table}.C" in numbers:
+        m = numbers[f"{table}.m"]
+        quantile = (
+            1
+            if probability is None
+            else (-np.log1p(-probability)) ** (1 / numbers[f"{table}.beta"])
+        )
+        return [(numbers[f"{table}.C"] * (2 * quantile) ** m, -m)]
+    strength, b, ductility, c = (
+        numbers[f"life.coffin-manson.{kind}_{part}"]
+        for kind in ("strength", "ductility")
+        for part in ("coefficient", "exponent")
+    )
+    elastic = strength / numbers["elastic.modulus"]
+    if model == "swt":
+        return [(strength * elastic, 2 * b), (strength * ductility, b + c)]
+    return [(elastic, b), (ductility, c)]
+
+
+PARAMETERS = {
+    "coffin-manson": at.AMPLITUDE, "swt": at.SWT, "plastic-energy": at.PLASTIC_ENERGY,
+    "jahed-varvani": at.TOTAL_ENERGY, "total-energy": at.TOTAL_ENERGY,
+}  # fmt: skip
+
+
+def set_life(rows: Floats, terms: list[tuple[Any, Any]], parameter: int = at.AMPLITUDE) -> None:
+    rows[at.PARAMETER], rows[at.POWER_LAW] = parameter, len(terms) == 1
+    for term, (coefficient, exponent) in enumerate(terms):
+        rows[at.LIFE_LOG_COEFFICIENT + term], rows[at.LIFE_EXPONENT + term] = (
+            np.log(coefficient),
+            exponent,
+        )
+
+
+def _curve(numbers: Numbers, table: str, samples: int) -> Floats:
+    """The segments of a cyclic curve, shaped (segments, SEGMENT_ROWS, samples)."""
+    if f"{table}.K" in numbers:
+        segments = np.zeros((1, at.SEGMENT_ROWS, samples))
+        segments[0, at.KNOT], segments[0, at.CUBIC + 1] = (
+            np.log(numbers[f"{table}.K"]),
+            1 / numbers[f"{table}.n"],
+        )
+        return segments
+    inputs = np.broadcast_arrays(
+        numbers["elastic.modulus"], *numbers[f"{table}.strain"], *numbers[f"{table}.stress"]
+    )
+    distinct, which = np.unique(np.reshape(inputs, (len(inputs), -1)), axis=1, return_inverse=True)
+    size = len(inputs) // 2
+    curves = [
+        _measured(*plastic_points(table, case[1 : 1 + size], case[1 + size :], case[0]))
+        for case in distinct.T
+    ]
+    longest = np.arange(max(map(len, curves)))
+    padded = np.stack([curve[np.minimum(longest, len(curve) - 1)] for curve in curves], axis=-1)
+    return padded[..., np.broadcast_to(which.ravel(), samples)]
+
+
+def _measured(stress: Floats, plastic: Floats) -> Floats:
+    """A monotone cubic through ln ε_p against ln σ, with a power law beyond either end."""
+    from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+
+    t, level = np.log(stress), np.log(plastic)
+    chords, slopes = np.diff(level) / np.diff(t), PchipInterpolator(t, level)(t, 1)
+    slopes[0], slopes[-1] = chords[0], chords[-1]
+    spline = CubicHermiteSpline(t, level, slopes)
+    # Pieces over which the integrand grows at most e-fold, where the Gauss rule is exact to 1e-12.
+    pieces = np.ceil(np.diff(level + t)).astype(int)
+    knots = np.concatenate(
+        [*map(np.linspace, t[:-1], t[1:], pieces, [False] * len(pieces)), t[-1:]]
+    )
+    cubics = np.column_stack(
+        [spline(knots, order) / factorial for order, factorial in enumerate((1, 1, 2, 6))]
+    )
+    cubics[-1, 2:] = 0
+    nodes = knots[:-1, None] + np.diff(knots)[:, None] * GAUSS_NODES
+    first_power = max(chords[0], 1.0)  # a lower power would start with infinite compliance
+    areas = np.exp(spline(nodes) + nodes) @ GAUSS_WEIGHTS * np.diff(knots)
+    areas = np.cumsum([plastic[0] * stress[0] / (1 + first_power), *areas])
+    return np.vstack(
+        [[t[0], level[0], first_power, 0, 0, areas[0]], np.column_stack([knots, cubics, areas])]
+    )

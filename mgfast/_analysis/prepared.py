@@ -1,0 +1,66 @@
+"""A history reduced once, for use with many materials and scales."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._kernels.lanes import Integers
+from .history import History, Span, as_history, require_samples, scan
+from .points import Points, points_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PreparedHistory:
+    """What `prepare` returns. It is accepted wherever a history is."""
+
+    _reduced: History
+    _positions: list[Integers]  # of each step's turning points in its segment
+    _sizes: list[int]  # of each segment as given
+    _counted: dict[bool, Points] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"PreparedHistory of {sum(map(len, self._positions)):,} turning points"
+
+    def _original(self, indices: Integers) -> Integers:
+        """Indices into the reduced history as indices into the one that was given."""
+        counts, sizes = (
+            np.array([len(positions) for positions in self._positions]),
+            np.array(self._sizes),
+        )
+        offsets = np.array(self._reduced.offsets())
+        step = np.searchsorted(offsets, indices, "right") - 1
+        done, place = np.divmod(indices - offsets[step], counts[step])
+        starts = np.cumsum([0, *(np.diff(offsets) // counts * sizes)])
+        positions = np.concatenate(self._positions)[(np.cumsum(counts) - counts)[step] + place]
+        return starts[step] + done * sizes[step] + positions
+
+
+def prepare(history: Any) -> PreparedHistory:
+    """Check a history and reduce it to its turning points, once for many calls.
+
+    The result holds a copy, so later changes to `history` do not affect it.
+    """
+    if isinstance(history, PreparedHistory):
+        return history
+    steps, positions, given = [], [], require_samples(as_history(history)).steps
+    for samples, repeats in given:
+        found = points_of(Span(samples, 0, len(samples), 0, 1.0).cut()).positions
+        positions.append(found if len(found) else np.zeros(1, np.int64))
+        steps.append((samples[positions[-1]].astype(np.float64), repeats))
+    return PreparedHistory(
+        scan(steps, 1, "history"), positions, [len(samples) for samples, _ in given]
+    )
+
+
+def any_history(given: Any, workers: int | None = 1, name: str = "history") -> History:
+    return (
+        given._reduced if isinstance(given, PreparedHistory) else as_history(given, workers, name)
+    )
+
+
+def counted(prepared: PreparedHistory, from_high: bool) -> Points:
+    """The rotated block's points, counted on first use."""
+    if from_high not in prepared._counted:
+        prepared._counted[from_high] = points_of(prepared._reduced.rotated(from_high))
+    return prepared._counted[from_high]

@@ -1,0 +1,162 @@
+"""Rainflow counting, of a whole signal or in chunks."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import finite_vector, real_vector
+from .._errors import InputError, choice, number, whole_number
+from .._kernels.counting import HALF, NONE, REPEAT, RESIDUE_POINTS, count_cycles
+from .._kernels.lanes import Floats
+from .._kernels.memory import CURSOR, HEIGHT, LOOPS_OUT
+from .._table import Table
+from .history import SPAN, Span, checked_extremes
+from .prepared import PreparedHistory, any_history
+from .workspace import Workspace
+
+RESIDUES = {"half": HALF, "repeat": REPEAT, "none": NONE}
+MAX_BINS = 4096
+_NO_PERIOD = np.iinfo(np.int64).max
+
+
+class Cycles(Table):
+    """Rainflow cycles: range, mean, count, and the sample indices start and end."""
+
+    def matrix(self, range_bins: Any = 32, mean_bins: Any = None) -> tuple[Floats, Floats, Floats]:
+        """Counts by range (rows) and mean (columns), then the range edges and the mean edges.
+
+        Bins are a number, or edges that cover every cycle. `mean_bins` defaults to as many bins
+        as there are for the range.
+        """
+        ranges, range_edges = _binned("range_bins", self["range"], range_bins, from_zero=True)
+        mean_bins = len(range_edges) - 1 if mean_bins is None else mean_bins
+        means, mean_edges = _binned("mean_bins", self["mean"], mean_bins, from_zero=False)
+        return np.histogram2d(ranges, means, (range_edges, mean_edges), weights=self["count"])
+
+
+def _binned(name: str, values: Floats, bins: Any, from_zero: bool) -> tuple[Floats, Floats]:
+    low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+    if np.ndim(bins) == 0:
+        low = 0.0 if from_zero else low
+        if high - low <= 1e-9 * abs(high):  # one value, but for round-off
+            low, high = low - (abs(low) or 1.0) / 2, high + (abs(high) or 1.0) / 2
+        return values, np.linspace(low, high, whole_number(name, bins, 1, MAX_BINS) + 1)
+    edges = finite_vector(name, bins)
+    if not 2 <= len(edges) <= MAX_BINS + 1 or (np.diff(edges) <= 0).any():
+        raise InputError(f"{name} must be a number of bins, or 2 to {MAX_BINS + 1} rising edges.")
+    round_off = 1e-12 * np.abs(edges).max()
+    if len(values) and (low < edges[0] - round_off or high > edges[-1] + round_off):
+        raise InputError(
+            f"{name} covers {edges[0]:g} to {edges[-1]:g}, but cycles lie from {low:g} to "
+            f"{high:g}. Widen it."
+        )
+    return np.clip(values, edges[0], edges[-1]), edges
+
+
+def _count(
+    space: Workspace, spans: list[Span], residue: int, final: bool, period: int = _NO_PERIOD
+) -> Cycles:
+    most = sum(span.stop - span.start for span in spans) + space.cursor(HEIGHT) + 1
+    out, ends = np.empty((3, most)), np.empty((2, most), np.int64)
+    space.links[CURSOR, LOOPS_OUT] = 0
+    for span in spans:
+        space.reserve(span.stop - span.start)
+        count_cycles(
+            span.read(),
+            span.offset + span.start,
+            period,
+            final and span is spans[-1],
+            residue,
+            span.weight,
+            space.loads,
+            space.links,
+            space.records,
+            out,
+            ends,
+        )
+    rows = space.cursor(LOOPS_OUT)
+    columns = *out[:, :rows], *ends[:, :rows]
+    if most <= 2 * SPAN:  # small blocks of memory are real, so spare rows would be kept for nothing
+        columns = tuple(column.copy() for column in columns)
+    return Cycles(zip(("range", "mean", "count", "start", "end"), columns, strict=True))
+
+
+def _gated(cycles: Any, gate: float) -> Cycles:
+    return cycles.select(cycles["range"] >= gate) if gate else cycles
+
+
+def rainflow(signal: Any, residue: str = "half", gate: float = 0.0) -> Cycles:
+    """Count cycles exactly, without binning.
+
+    Args:
+        signal: any array-like, a `Program`, or the result of `prepare`.
+        residue: "half" counts unclosed ranges as half cycles (ASTM E1049, 5.4.4); "repeat" takes
+            the signal as a repeating block, so that all close; "none" leaves them out.
+        gate: leave out cycles with a smaller range.
+
+    >>> rainflow([0, 5, 1, 4, 0])["range"].tolist()
+    [3.0, 5.0, 5.0]
+    """
+    mode, gate = RESIDUES[choice("residue", residue, RESIDUES)], number("gate", gate, 0.0)
+    history = any_history(signal, name="signal")
+    rotate = mode == REPEAT and history.length
+    spans = history.rotated(history.high >= -history.low) if rotate else history.in_order()
+    spans.append(Span(np.empty(0), 0, 0, history.length, 1.0))  # the last point comes only once
+    cycles = _count(Workspace(min(history.length, SPAN), 0), spans, mode, True, history.length)
+    if isinstance(signal, PreparedHistory):
+        cycles["start"], cycles["end"] = (
+            signal._original(cycles["start"]),
+            signal._original(cycles["end"]),
+        )
+    return _gated(cycles, gate)
+
+
+class RainflowCounter:
+    """`rainflow` for a signal that comes in chunks. Only the unclosed points are kept.
+
+    The tables from every `feed` and from `finish` together hold the cycles of the whole signal.
+    """
+
+    def __init__(self, residue: str = "half", gate: float = 0.0) -> None:
+        self._mode, self._gate = (
+            RESIDUES[choice("residue", residue, RESIDUES)],
+            number("gate", gate, 0.0),
+        )
+        self._space, self._seen, self._finished = Workspace(SPAN, 0), 0, False
+        self._residue: list[tuple[Floats, Any]] = []
+
+    def feed(self, chunk: Any) -> Cycles:
+        """The cycles that this chunk closes. Indices count from the start of the whole signal."""
+        samples = real_vector("chunk", chunk)
+        spans = Span(samples, 0, len(samples), self._seen, 1.0).cut()
+        for span in spans:
+            checked_extremes(span.read(), "signal", self._seen + span.start)
+        cycles = self._next(spans, final=False)
+        self._seen += len(samples)
+        return _gated(cycles, self._gate)
+
+    def finish(self) -> Cycles:
+        """The remaining cycles, by the residue rule. The counter takes no more chunks after it."""
+        cycles = self._next([Span(np.empty(0), 0, 0, self._seen, 1.0)], final=True)
+        self._finished = True
+        if self._residue:
+            values, positions = map(np.concatenate, zip(*self._residue, strict=True))
+            closed = rainflow(values, "repeat")
+            closed["start"], closed["end"] = positions[closed["start"]], positions[closed["end"]]
+            cycles = Cycles({name: np.append(cycles[name], closed[name]) for name in cycles})
+        return _gated(cycles, self._gate)
+
+    def _next(self, spans: list[Span], final: bool) -> Any:
+        if self._finished:
+            raise InputError(
+                "This counter has finished. Make a new RainflowCounter for another signal."
+            )
+        if self._mode != REPEAT:
+            return _count(self._space, spans, self._mode, final)
+        # Where the block starts is not known yet: hold back the half cycles, and close them last.
+        cycles = _count(self._space, spans, RESIDUE_POINTS, final)
+        halves = cycles.select(cycles["count"] < 1)
+        if halves.rows:
+            ends = np.column_stack([halves["start"], halves["end"]]).ravel()
+            self._residue.append((np.column_stack([halves["range"], halves["mean"]]).ravel(), ends))
+        return cycles.select(cycles["count"] == 1)

@@ -1,0 +1,112 @@
+"""What `analyze` returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._arrays import aligned_empty, for_kernel
+from .._errors import InputError, whole_number
+from .._kernels.lanes import WIDTH, Floats
+from .._kernels.trace import trace
+from .._kernels.transfer import FIELDS
+from .._material import Material
+from .._table import Summarised, Table
+from .control import Control, describe
+from .history import Span
+from .points import points_of
+from .setup import Setup
+
+MAX_PATH_POINTS = 200_000_000
+_USUAL_PATH_POINTS = 4_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Summarised):
+    """Stresses, loops and life of one history. See `analyze`."""
+
+    life: float
+    damage: float
+    strain: Floats
+    stress: Floats
+    loops: Table
+    control: Control
+    warnings: tuple[str, ...]
+    _setup: Setup
+    _samples: Floats  # at the turning points
+    _gain: float
+    _start_load: float
+
+    @property
+    def material(self) -> Material:
+        return self._setup.material
+
+    @property
+    def model(self) -> str:
+        return self._setup.model
+
+    @cached_property
+    def untested_share(self) -> float | None:
+        """The share of the damage from loops outside the material's tested range of strain
+        amplitude.
+
+        None if the material states no such range.
+        """
+        tested = self.material.get("tested_range.strain_amplitude")
+        if tested is None:
+            return None
+        amplitude = self.loops["strain_amplitude"]
+        outside = (amplitude < tested[0] * (1 - 1e-9)) | (amplitude > tested[1] * (1 + 1e-9))
+        return (
+            min(float(self.loops["damage"][outside].sum()) / self.damage, 1.0)
+            if self.damage
+            else 0.0
+        )
+
+    def path(self, points: int | None = None) -> tuple[Floats, Floats]:
+        """Dense strain and stress along every branch, for plotting.
+
+        Each stretch between turning points and loop closures gets at least `points` points:
+        by default 256, or as few as 16 for a long history.
+        """
+        pieces = len(self.strain) + self.loops.rows
+        if points is None:
+            points = min(max(_USUAL_PATH_POINTS // pieces, WIDTH), 256)
+        points = -(-whole_number("points", points, 1, 100_000) // WIDTH) * WIDTH
+        if pieces * points > MAX_PATH_POINTS:
+            raise InputError(
+                f"The path would have {pieces * points:,} points, above the limit of "
+                f"{MAX_PATH_POINTS:,}. Ask for fewer points, or analyse a part of the history."
+            )
+        depths = points_of(Span(self._samples, 0, len(self._samples), 0, 1.0).cut()).depths
+        if not len(depths):
+            return self.strain.copy(), self.stress.copy()
+        loads = for_kernel(self._start_load + self._gain * (self._samples - self._samples[0]))
+        levels, out = int(depths.max()) + 1, np.empty((2, 1 + pieces * points))
+        fractions = np.linspace(0, 1, points + 1)[1:]
+        written = trace(
+            self._setup.packed,
+            loads,
+            depths,
+            fractions,
+            aligned_empty(levels, FIELDS, WIDTH),
+            np.empty(levels),
+            out,
+        )
+        return np.append(self.strain[0], out[0, :written]), np.append(
+            self.stress[0], out[1, :written]
+        )
+
+    def summary(self) -> dict[str, object]:
+        lines: dict[str, object] = {
+            "material": self.material.name,
+            "control": describe(self.control),
+            "model": self.model,
+            "life, blocks": self.life,
+            "loops": f"{self.loops['count'].sum():,.0f}",
+            "stress, MPa": f"{self.stress.min():.1f} to {self.stress.max():.1f}",
+            "strain": f"{self.strain.min():.3%} to {self.strain.max():.3%}",
+        }
+        if self.untested_share is not None:
+            lines["damage outside the tested range"] = f"{self.untested_share:.1%}"
+        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}

@@ -1,0 +1,155 @@
+"""Driving the `walk` kernel along a rotated block, on one thread or several.
+
+The memory stack at any sample holds only the extremes that nothing later has passed. So a
+thread can start in the middle: it first follows the few stretches that hold such an extreme.
+"""
+
+import math
+import threading
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._kernels import layout
+from .._kernels.lanes import WIDTH, Floats, Integers
+from .._kernels.memory import HEIGHT, LOOPS_OUT, POINTS_OUT
+from .._kernels.transfer import FIELDS
+from .._kernels.turning_points import extremes
+from .._kernels.walk import LOOP_COLUMNS, walk
+from .._threads import run_all
+from .history import Span
+from .workspace import Workspace
+
+_NO_OUTPUT = np.empty((0, 0)), np.empty((0, 0)), np.empty((0, 0), np.int64)
+_LEAD_IN_SPAN = 2048
+
+
+class Loading(NamedTuple):
+    """A packed model, and how samples become its loads."""
+
+    model: Floats
+    gain: float
+    start_load: float
+    period: int
+
+
+class Walked(NamedTuple):
+    damages: list[float]  # of each span, with its weight
+    strain: float  # magnitude at the first point
+    amplitude: float  # the largest
+    arrays: tuple[Floats, Floats, Integers, Floats] | None  # points, loops, their ends and counts
+
+
+def walk_spans(
+    loading: Loading, spans: list[Span], keep: bool = False, lead_in: list[Span] | None = None,
+    final: bool = True, stop: threading.Event | None = None,
+) -> Walked:  # fmt: skip
+    model, gain, start_load, period = loading
+    sizes = [span.stop - span.start for span in spans]
+    space = Workspace(max(sizes), FIELDS)
+    for span in lead_in or ():
+        space.reserve(span.stop - span.start)
+        walk(model, span.read(), span.offset + span.start, period, False, gain, start_load,
+             space.loads, space.links, space.records, *_NO_OUTPUT)  # fmt: skip
+    output = _room_for(sum(sizes) + 1, space.cursor(HEIGHT)) if keep else _NO_OUTPUT
+    damages: list[float] = []
+    loops_after, amplitude = [0], 0.0
+    for span, size in zip(spans, sizes, strict=True):
+        if damages or lead_in:
+            space.reserve(size)
+            if stop and stop.is_set():
+                break
+        damage, largest = walk(
+            model,
+            span.read(),
+            span.offset + span.start,
+            period,
+            final and span is spans[-1],
+            gain,
+            start_load,
+            space.loads,
+            space.links,
+            space.records,
+            *output,
+        )
+        damages.append(damage * span.weight)
+        amplitude = max(amplitude, largest)
+        if keep:
+            loops_after.append(space.cursor(LOOPS_OUT))
+    root = space.batch - 1
+    strain = abs(space.records.item(root, layout.LOCAL_STRAIN_FIELD))
+    if not keep:
+        return Walked(damages, strain, amplitude, None)
+    points = output[0][:, : space.cursor(POINTS_OUT)]
+    loops, ends = output[1][:, : loops_after[-1]], output[2][:, : loops_after[-1]]
+    if not points.size and final:  # a constant load has no turning point, but still a state
+        state = space.records[root, [layout.LOCAL_STRAIN_FIELD, layout.LOCAL_STRESS_FIELD]]
+        points = np.tile([*state, spans[0].read()[0]], (2, 1)).T
+    counts = np.repeat([span.weight for span in spans[: len(damages)]], np.diff(loops_after))
+    return Walked(damages, strain, amplitude, (points, loops, ends, counts))
+
+
+def _room_for(points: int, open_points: int) -> tuple[Floats, Floats, Integers]:
+    """Output arrays for the worst case. Pages that are never written cost no memory."""
+    loops = (points + open_points) // 2 + WIDTH
+    return (
+        np.empty((3, points)),
+        np.empty((len(LOOP_COLUMNS), loops)),
+        np.empty((2, loops), np.int64),
+    )
+
+
+def _bounds(span: Span) -> tuple[float, float]:
+    return extremes(span.read())[::2]
+
+
+def _unpassed(spans: list[Span], bounds: list[tuple[float, float]]) -> list[Span]:
+    """The spans that reach beyond all later ones."""
+    kept, low, high = [], math.inf, -math.inf
+    for span, (least, greatest) in zip(spans[::-1], bounds[: len(spans)][::-1], strict=True):
+        if least < low or greatest > high:
+            kept.append(span)
+            low, high = min(low, least), max(high, greatest)
+    return kept[::-1]
+
+
+def walk_block(loading: Loading, spans: list[Span], keep: bool, threads: int) -> Walked:
+    """The whole block. Spans are the same for any number of threads, and so is every bit."""
+    threads = min(threads, len(spans))
+    if threads == 1:
+        return walk_spans(loading, spans, keep)
+    cuts = [len(spans) * part // threads for part in range(threads + 1)]
+    groups = [
+        spans[cuts[-2] * part // threads : cuts[-2] * (part + 1) // threads]
+        for part in range(threads)
+    ]
+    bounds = [
+        b
+        for group in run_all(lambda some: [_bounds(s) for s in some], groups, threads)
+        for b in group
+    ]
+    stop = threading.Event()
+
+    def walk_part(part: int) -> Walked:
+        pieces = [
+            piece
+            for span in _unpassed(spans[: cuts[part]], bounds)
+            for piece in span.cut(_LEAD_IN_SPAN)
+        ]
+        lead_in = _unpassed(pieces, [_bounds(piece) for piece in pieces])
+        if part:  # the block's first sample is the root of the stack
+            lead_in.insert(0, spans[0]._replace(stop=spans[0].start + 1))
+        return walk_spans(
+            loading, spans[cuts[part] : cuts[part + 1]], keep, lead_in, part == threads - 1, stop
+        )
+
+    try:
+        parts = list(run_all(walk_part, range(threads), threads))
+    finally:
+        stop.set()
+    kept = zip(*(part.arrays for part in parts if part.arrays), strict=True)
+    arrays: Any = tuple(np.concatenate(pieces, axis=-1) for pieces in kept) or None
+    return Walked(
+        [damage for part in parts for damage in part.damages], parts[0].strain,
+        max(part.amplitude for part in parts), arrays,
+    )  # fmt: skip

@@ -1,0 +1,122 @@
+"""The package's errors and warnings, and helpers that word them."""
+
+import contextlib
+import contextvars
+import difflib
+import importlib
+import math
+import numbers
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from types import FrameType, ModuleType
+from typing import Any, cast
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and the remedy."""
+
+
+class SolverError(InputError):
+    """An equation had no solution that could be found for this input."""
+
+
+class MissingExtraError(ImportError):
+    """An optional package is needed. The message gives the install command."""
+
+
+class FatigueWarning(UserWarning):
+    """The input is doubtful, or the result rests on an extrapolation."""
+
+
+for _public in (InputError, SolverError, MissingExtraError, FatigueWarning):
+    _public.__module__ = "mgfast"
+
+
+_muted = contextvars.ContextVar("muted", default=False)
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Mute warnings in this thread, for work that repeats what has been warned of."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
+
+
+def warn(message: str) -> None:
+    """Warn at the caller's own line, however deep in the package this is."""
+    if _muted.get():
+        return
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mgfast":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, FatigueWarning, stacklevel=level)
+
+
+def unknown(what: str, given: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones, suggesting the nearest."""
+    names = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(str(given).lower(), names, n=1, cutoff=0.5)
+    hint = f" Did you mean '{names[nearest[0]]}'?" if nearest else ""
+    return InputError(f"Unknown {what} {given!r}.{hint} Choose from: {', '.join(names.values())}.")
+
+
+def choice(what: str, given: Any, known: Iterable[str]) -> str:
+    if not isinstance(given, str) or given not in known:
+        raise unknown(what, given, known)
+    return given
+
+
+def number(
+    name: str,
+    value: Any,
+    low: float = -math.inf,
+    high: float = math.inf,
+    *,
+    exclusive: bool = False,
+    hint: str = "",
+) -> float:
+    """`value` as a float, if it is a finite number from `low` to `high`."""
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {value!r:.60}.")
+    result = float(value) if abs(cast(float, value)) < 1e308 else math.inf
+    if math.isfinite(result) and (low < result < high if exclusive else low <= result <= high):
+        return result
+    words = ("above", "below") if exclusive else ("at least", "at most")
+    limits = [
+        f"{word} {limit:g}"
+        for word, limit in zip(words, (low, high), strict=True)
+        if math.isfinite(limit)
+    ]
+    wanted = " and ".join(limits) if limits and math.isfinite(result) else "a finite number"
+    raise InputError(f"{name} is {value!s:.30}, but must be {wanted}. {hint}".strip())
+
+
+def positive(name: str, value: Any, hint: str = "") -> float:
+    return number(name, value, 0.0, exclusive=True, hint=hint)
+
+
+def fraction(name: str, value: Any) -> float:
+    return number(name, value, 0, 1, exclusive=True, hint="It is a fraction, such as 0.05.")
+
+
+def whole_number(name: str, value: Any, low: float, high: float) -> int:
+    if number(name, value, low, high) % 1:
+        raise InputError(f"{name} is {value}, but must be a whole number.")
+    return int(value)
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the '{extra}' extra ({error}). "
+            f'In the mgfast folder, run: pip install ".[{extra}]"'
+        ) from error

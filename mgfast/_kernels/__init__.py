@@ -1,0 +1,1 @@
+"""Numba kernels over preallocated arrays. They know no Python objects, files or messages."""

@@ -1,0 +1,111 @@
+"""Counting without a material: rainflow cycles, and the depths that sweeps and paths follow."""
+
+import math
+
+from .jit import inline, kernel
+from .lanes import Floats, Integers
+from .memory import (
+    BATCH,
+    CLOSED,
+    CURSOR,
+    DEPTH,
+    HEIGHT,
+    LOOPS_OUT,
+    ORIGIN,
+    POSITION,
+    STARTED,
+    TRAVEL,
+    VALUE,
+    close_loops,
+    keep_open_points,
+    next_batch,
+)
+
+# Residue rules. RESIDUE_POINTS is HALF, but gives a half cycle's two values for range and mean.
+REPEAT, NONE, HALF, RESIDUE_POINTS = range(4)
+
+
+@inline
+def _write_cycle(
+    row: int,
+    second: int,
+    count: float,
+    period: int,
+    residue: int,
+    values: Floats,
+    links: Integers,
+    out: Floats,
+    ends_out: Integers,
+) -> None:
+    first = links[ORIGIN, second]
+    out[0, row], out[1, row] = (
+        abs(values[second] - values[first]),
+        0.5 * (values[second] + values[first]),
+    )
+    if residue == RESIDUE_POINTS and count < 1.0:
+        out[0, row], out[1, row] = values[first], values[second]
+    start, end = links[POSITION, first], links[POSITION, second]
+    out[2, row] = count
+    ends_out[0, row], ends_out[1, row] = (
+        start - period * (start >= period),
+        end - period * (end >= period),
+    )
+
+
+@kernel
+def count_cycles(
+    samples: Floats, shift: int, period: int, final: bool, residue: int, weight: float,
+    loads: Floats, links: Integers, no_records: Floats, out: Floats, ends_out: Integers,
+) -> None:  # fmt: skip
+    """Append range, mean and count of the cycles that the next samples close, and their ends."""
+    cursor, values, closed = links[CURSOR], loads[VALUE], links[CLOSED]
+    if not cursor[STARTED]:
+        loads[TRAVEL, -1] = math.nan  # the start of the last half cycle
+    row, index, more = cursor[LOOPS_OUT], 0, True
+    while more:
+        points, index = next_batch(samples, index, shift, final, values, links)
+        more = index < len(samples)
+        for loop in range(close_loops(points, residue == REPEAT, links)):
+            second, count = closed[loop], weight
+            if second < 0:
+                second = ~second
+                if residue >= HALF:
+                    count = 0.5 * weight
+                elif values[second] == loads[TRAVEL, -1]:
+                    # It undoes the half cycle before it: by the four-point rule, a closed one.
+                    loads[TRAVEL, -1] = math.nan
+                else:
+                    loads[TRAVEL, -1] = values[links[ORIGIN, second]]
+                    continue
+            _write_cycle(row, second, count, period, residue, values, links, out, ends_out)
+            row += 1
+        keep_open_points(values, links, no_records)
+    if final and residue >= HALF:
+        for depth in range(1, cursor[HEIGHT]):
+            _write_cycle(
+                row, cursor[BATCH] + depth, 0.5, period, residue, values, links, out, ends_out
+            )
+            row += 1
+    cursor[LOOPS_OUT] = row
+
+
+@kernel
+def list_points(
+    samples: Floats, shift: int, final: bool, loads: Floats, links: Integers, no_records: Floats,
+    values_out: Floats, places_out: Integers,
+) -> int:  # fmt: skip
+    """Write the next turning points of a rotated block, with depth and index. Returns
+    their count.
+    """
+    values, written, index, more = loads[VALUE], 0, 0, True
+    while more:
+        points, index = next_batch(samples, index, shift, final, values, links)
+        more = index < len(samples)
+        close_loops(points, True, links)
+        for point in range(points):
+            values_out[written + point] = values[point]
+            places_out[0, written + point] = links[DEPTH, point]
+            places_out[1, written + point] = links[POSITION, point]
+        written += points
+        keep_open_points(values, links, no_records)
+    return written

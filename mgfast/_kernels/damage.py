@@ -1,0 +1,73 @@
+"""From a loop to its damage: energy, damage parameter and life inversion."""
+
+import math
+
+from . import layout as at
+from .jit import inline, kernel, routine
+from .lanes import ALL_LANES, WIDTH, Floats, Lanes, at_least, at_most, bits, where
+from .layout import Point
+from .transfer import load, row, store
+from .vector_math import exp, log, log1p
+
+_LAST_STEP = 1e-3  # as in the solver: the error left is a small part of its cube
+_MOST_STEPS = 60
+
+
+@routine
+def damage_at(model: Floats, parameter: Lanes) -> Lanes:
+    """1/N where parameter = A1·(2N)^b1 + A2·(2N)^b2; zero for a parameter that is not positive."""
+    level = log(at_least(parameter, 1e-300))
+    a1, b1 = row(model, at.LIFE_LOG_COEFFICIENT) - level, row(model, at.LIFE_EXPONENT)
+    t = -a1 / b1  # ln 2N
+    if not model[at.POWER_LAW, 0]:
+        a2, b2 = row(model, at.LIFE_LOG_COEFFICIENT + 1) - level, row(model, at.LIFE_EXPONENT + 1)
+        t, apart = at_least(t, -a2 / b2), b2 - b1
+        for _ in range(_MOST_STEPS):
+            first, second = a1 + b1 * t, a2 + b2 * t
+            lesser = exp(-abs(first - second))
+            share = where(second > first, 1.0, lesser) / (1.0 + lesser)
+            inverse = 1.0 / (b1 + apart * share)
+            newton = -(at_least(first, second) + log1p(lesser)) * inverse
+            bending = apart * apart * share * (1.0 - share) * inverse
+            step = newton / at_least(1.0 + 0.5 * newton * bending, 0.5)
+            done = abs(newton) * at_least(abs(apart), abs(bending)) <= _LAST_STEP
+            if bits(done) == ALL_LANES:
+                break
+            t = where(done, t, t + step)
+        t = where(done, t + step, math.nan)
+    return where((parameter <= 0.0) | (t > 600.0), 0.0, 2.0 * exp(-t))
+
+
+@inline
+def loop_of(model: Floats, point: Point) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
+    """σ_max, σ_min, plastic and elastic energy and damage of the loop from a point to its
+    origin.
+    """
+    published = model[at.PUBLISHED, 0]
+    stress = point.local_stress if published else point.stress
+    highest, lowest = at_least(stress, point.origin_stress), at_most(stress, point.origin_stress)
+    tensile = (
+        at_least(highest, 0.0) if published else at_least(highest, 0.0) - at_least(lowest, 0.0)
+    )
+    plastic, elastic = (
+        at_least(point.plastic_energy, 0.0),
+        0.5 * tensile * tensile / row(model, at.MODULUS),
+    )
+    kind = model[at.PARAMETER, 0]
+    if kind == at.AMPLITUDE:
+        parameter = point.amplitude
+    elif kind == at.SWT:
+        parameter = highest * point.amplitude
+    elif kind == at.PLASTIC_ENERGY:
+        parameter = plastic
+    else:
+        parameter = plastic + elastic
+    failed = 0.0 * (stress + plastic)  # NaN if any solver upstream gave up
+    return highest, lowest, plastic, elastic, damage_at(model, parameter) + failed
+
+
+@kernel
+def damages(model: Floats, values: Floats) -> None:
+    """Replace damage parameters by their damage. The length is a multiple of WIDTH."""
+    for start in range(0, len(values), WIDTH):
+        store(values, start, damage_at(model, load(values, start)))

@@ -1,0 +1,66 @@
+"""The two data layouts that all material kernels share.
+
+A *model* is a material with its load rule and life curve: an array with one row a number and
+one column a lane, so that the lanes may hold one material or WIDTH different ones.
+A *point* is a turning point with the branch that leaves it and the loop that would end at it.
+"""
+
+from typing import NamedTuple
+
+from .lanes import Lanes
+
+# Load rules. INELASTIC is internal: it finds the stress at a given inelastic strain.
+STRAIN, STRESS, INELASTIC, NEUBER, GLINKA, GLINKA_CP = range(6)
+# The curve that a point lies on.
+DALLMEIER, MASING, TENSION, COMPRESSION = range(4)
+# What a life curve is a function of.
+AMPLITUDE, SWT, PLASTIC_ENERGY, TOTAL_ENERGY = range(4)
+
+# Rows of a model. The first eight are switches, equal in all lanes.
+RULE, BRANCH, PLANE_STRAIN, PUBLISHED, PARAMETER, POWER_LAW = range(6)
+SEGMENTS = 6  # two rows: of the tensile and of the compressive cyclic curve
+MODULUS, POISSON, NOTCH_FACTOR, ELASTIC_CONSTRAINT = range(8, 12)
+PSEUDO_SLOPE, TWIN_STRAIN, TWIN_RATE, TWIN_STRESS, MEMORY_RATIO = range(12, 17)
+# Two rows each, ascending then descending: t = −σ_p/50, logistic(t), softplus(t) and its integral.
+PSEUDO_START, PSEUDO_SHARE, PSEUDO_SOFTPLUS, PSEUDO_INTEGRAL = range(17, 25, 2)
+# Two rows each, one a term of the life curve: ln A and b in A·(2N)^b.
+LIFE_LOG_COEFFICIENT, LIFE_EXPONENT = 25, 27
+CURVES = 29
+
+# From row CURVES on: the segments of the tensile, then of the compressive cyclic curve.
+# On each, ln ε_p is a cubic in ln σ − KNOT, and AREA is ∫ ε_p dσ up to the knot.
+KNOT, CUBIC, AREA, SEGMENT_ROWS = 0, 1, 5, 6
+
+
+class Branch(NamedTuple):
+    """The inelastic strain along a Dallmeier branch. Other curves use none of it."""
+
+    rate: Lanes  # 2a/S
+    onset: Lanes  # U(0)
+    twin: Lanes  # m_pl · T · U(0) · (1 − U(0))
+    pseudo: Lanes  # m_ps · P
+    direction: Lanes  # +1 ascending, −1 descending
+
+
+class Point(NamedTuple):
+    stress: Lanes  # equivalent uniaxial
+    rate: Lanes
+    onset: Lanes
+    twin: Lanes
+    pseudo: Lanes
+    span: Lanes  # X, the stress range to the aim
+    reach: Lanes  # the elastic stress range of the load that arrives at the aim
+    first_slope: Lanes  # d reach / d span at both ends of the branch, for first guesses
+    last_slope: Lanes
+    bend: Lanes  # Glinka's g is 1 / (1 + bend · L²)
+    yield_span: Lanes  # σ_y of Cp
+    local_strain: Lanes  # what a gauge would read: the primed values in plane strain
+    local_stress: Lanes
+    amplitude: Lanes  # of the loop between this point and its origin
+    plastic_energy: Lanes
+    origin_stress: Lanes
+
+
+STRESS_FIELD, SPAN_FIELD, LOCAL_STRAIN_FIELD, LOCAL_STRESS_FIELD = (
+    Point._fields.index(name) for name in ("stress", "span", "local_strain", "local_stress")
+)

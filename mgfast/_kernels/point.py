@@ -1,0 +1,183 @@
+"""From one turning point to the next, and the envelope that the first one lies on."""
+
+from . import layout as at
+from .cyclic_curve import curve_guess
+from .dallmeier import PSEUDO_WIDTH, aimed, area_of, directed, strain_of, terms_at
+from .jit import inline, routine
+from .lanes import Floats, Lanes, at_least, at_most, bits, splat, sqrt, where
+from .layout import Branch, Point
+from .load_rules import NO_YIELD, elastic_stress, local_ranges, measure, plastic_zone_factor
+from .solver import intersect
+from .transfer import row
+
+SMALLEST_LOAD = 1e-30  # stands in for a load of zero, which would divide 0 by 0
+_YIELD_STRAIN = 0.002  # inelastic, in amplitude
+
+
+@inline
+def _no_branch() -> Branch:
+    zero = splat(0.0)
+    return Branch(zero, zero, zero, zero, zero)
+
+
+@routine
+def on_curve(model: Floats, curve: int, rule: int, elastic: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """`intersect` for a cyclic curve or a Masing branch, at elastic stress s."""
+    guess = elastic if rule == at.STRESS else curve_guess(model, curve, rule, elastic)
+    goal = elastic * elastic if rule >= at.NEUBER else elastic
+    bound = row(model, at.MODULUS) if rule == at.INELASTIC else elastic
+    return intersect(model, curve, rule, _no_branch(), goal, guess, bound)
+
+
+@routine
+def _yield_span(model: Floats, branch: Branch, load: Lanes, span: Lanes, inelastic: Lanes) -> Lanes:
+    """σ_y of a Dallmeier branch, if it lies within the largest load that the branch can see."""
+    offset = 2.0 * _YIELD_STRAIN
+    at_load = strain_of(branch, terms_at(model, branch, load))[0]
+    yields = at_load > offset
+    if bits(yields) == 0:
+        return splat(NO_YIELD)
+    # Lanes that do not yield are given a question that their first guess answers.
+    goal = row(model, at.MODULUS) * at_most(at_load, offset)
+    guess = where(yields, span * sqrt(sqrt(offset / at_least(inelastic, 1e-9))), load)
+    found = intersect(model, at.DALLMEIER, at.INELASTIC, branch, goal, guess, load)[0]
+    return where(yields, found, NO_YIELD)
+
+
+@inline
+def _departure(
+    model: Floats, stress: Lanes, direction: Lanes, span: Lanes, inelastic: Lanes, load: Lanes
+) -> tuple[Point, Lanes]:
+    """The Dallmeier branch that leaves `stress` for an aim `load` away, and its area up
+    to there.
+    """
+    rule = int(model[at.RULE, 0])
+    branch, terms = aimed(model, stress, direction, span, inelastic)
+    area = area_of(model, branch, span, terms.growth, terms.pseudo)
+    _, slope, curvature = strain_of(branch, terms)
+    reach, last_slope, _ = measure(model, rule, span, inelastic, slope, curvature, area)
+    share = directed(model, at.PSEUDO_SHARE, direction)
+    compliance = branch.twin * branch.rate + branch.pseudo * share * (1.0 / PSEUDO_WIDTH)
+    first_slope = splat(1.0) if rule == at.STRESS else 1.0 + row(model, at.MODULUS) * compliance
+    zero, bend, yield_span = splat(0.0), splat(0.0), splat(NO_YIELD)
+    if rule >= at.GLINKA:
+        supplied = row(model, at.NOTCH_FACTOR) * row(model, at.NOTCH_FACTOR)
+        if rule == at.GLINKA_CP:
+            yield_span = _yield_span(model, branch, load, span, inelastic)
+            supplied = supplied * plastic_zone_factor(load, yield_span)
+        bend = supplied / reach - 1.0 / (load * load)
+    if rule >= at.NEUBER:
+        reach = sqrt(reach)
+        first_slope = sqrt(first_slope + row(model, at.ELASTIC_CONSTRAINT))
+        last_slope = 0.5 * last_slope / reach
+    return Point(
+        stress, branch.rate, branch.onset, branch.twin, branch.pseudo, span, reach,
+        first_slope, last_slope, bend, yield_span, zero, zero, zero, zero, zero,
+    ), area  # fmt: skip
+
+
+@inline
+def _placed(
+    leaving: Point,
+    stress: Lanes,
+    span: Lanes,
+    bend: Lanes,
+    local: tuple[Lanes, Lanes],
+    loop: tuple[Lanes, Lanes, Lanes],
+) -> Point:
+    return Point(
+        stress, leaving.rate, leaving.onset, leaving.twin, leaving.pseudo, span, leaving.reach,
+        leaving.first_slope, leaving.last_slope, bend, leaving.yield_span,
+        local[0], local[1], loop[0], loop[1], loop[2],
+    )  # fmt: skip
+
+
+@inline
+def _branch_guess(origin: Point, elastic: Lanes) -> Lanes:
+    """The monotone rational quadratic through both ends of the branch, with their slopes."""
+    t = at_most(elastic / origin.reach, 1.0)
+    chord, mixed = origin.span * origin.first_slope * origin.last_slope, t * (1.0 - t)
+    first, last = origin.reach * origin.last_slope, origin.reach * origin.first_slope
+    return (
+        origin.span
+        * (chord * t * t + first * mixed)
+        / (chord + (first + last - 2.0 * chord) * mixed)
+    )
+
+
+@routine
+def advance(model: Floats, origin: Point, travel: Lanes) -> Point:
+    """The turning point that a signed load range reaches on the branch of `origin`."""
+    rule, curve = int(model[at.RULE, 0]), int(model[at.BRANCH, 0])
+    load, direction = at_least(abs(travel), SMALLEST_LOAD), where(travel > 0.0, 1.0, -1.0)
+    elastic = elastic_stress(model, rule, load, origin.bend, origin.yield_span)
+    if curve == at.DALLMEIER:
+        branch = Branch(origin.rate, origin.onset, origin.twin, origin.pseudo, direction)
+        goal = elastic * elastic if rule >= at.NEUBER else elastic
+        x, inelastic, area = intersect(
+            model, curve, rule, branch, goal, _branch_guess(origin, elastic), elastic
+        )
+        leaving, area_back = _departure(
+            model, origin.stress + direction * x, -direction, x, inelastic, load
+        )
+    else:
+        x, inelastic, area = on_curve(model, curve, rule, elastic)
+        leaving, area_back = origin, area
+
+    strain_range, stress_range = local_ranges(model, x, inelastic)
+    local = (
+        origin.local_strain + direction * strain_range,
+        origin.local_stress + direction * stress_range,
+    )
+    energy = x * inelastic - area - area_back
+    if model[at.PLANE_STRAIN, 0] and model[at.PUBLISHED, 0]:
+        # W'_out + W'_back − Δσ'·Δε' is the same energy: plane strain adds to twice the work
+        # what it adds to the product.
+        loop = 0.5 * strain_range, energy, origin.local_stress
+    else:
+        loop = 0.5 * (x / row(model, at.MODULUS) + inelastic), energy, origin.stress
+    return _placed(leaving, origin.stress + direction * x, x, leaving.bend, local, loop)
+
+
+@routine
+def envelope_top(model: Floats, peak: Lanes) -> Point:
+    """The point at load +peak on the tensile cyclic curve, with the descending envelope branch."""
+    rule, modulus, zero = int(model[at.RULE, 0]), row(model, at.MODULUS), splat(0.0)
+    peak, yield_stress = at_least(peak, SMALLEST_LOAD), splat(NO_YIELD)
+    if rule == at.GLINKA_CP:
+        yield_stress = on_curve(model, at.TENSION, at.INELASTIC, modulus * _YIELD_STRAIN)[0]
+    stress, inelastic, _ = on_curve(
+        model, at.TENSION, rule, elastic_stress(model, rule, peak, zero, yield_stress)
+    )
+    if model[at.BRANCH, 0] == at.DALLMEIER:
+        below, inelastic_below, _ = on_curve(
+            model, at.COMPRESSION, at.STRAIN, stress + modulus * inelastic
+        )
+        leaving, _ = _departure(
+            model, stress, splat(-1.0), stress + below, inelastic + inelastic_below, 2.0 * peak
+        )
+    else:
+        leaving = Point(
+            zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, 2.0 * yield_stress,
+            zero, zero, zero, zero, zero,
+        )  # fmt: skip
+    return _placed(
+        leaving,
+        stress,
+        leaving.span,
+        zero,
+        local_ranges(model, stress, inelastic),
+        (zero, zero, zero),
+    )
+
+
+@inline
+def first_point(model: Floats, load: Lanes) -> Point:
+    """Where a block starts: the top of the envelope, or its bottom for a negative load.
+
+    All lanes have the same sign.
+    """
+    point = envelope_top(model, abs(load))
+    if bits(load < 0.0):
+        point = advance(model, point, 2.0 * load)
+    return point

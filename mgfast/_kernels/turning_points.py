@@ -1,0 +1,77 @@
+"""Passes over raw samples: their extremes, and their turning points."""
+
+import math
+
+from .jit import kernel, routine
+from .lanes import ALL_LANES, WIDTH, Floats, Integers, bits, lowest_bit
+from .transfer import load
+
+_WORD = 32  # samples whose directions are handled as the bits of one integer
+_FULL_WORD = (1 << _WORD) - 1
+
+
+@kernel
+def extremes(samples: Floats) -> tuple[float, int, float, int]:
+    """The least and greatest sample, each with its first index.
+
+    At a sample that is not finite it stops, and gives NaN and that index for both.
+    """
+    low, high, low_at, high_at = math.inf, -math.inf, 0, 0
+    for start in range(0, len(samples), WIDTH):
+        if start + WIDTH <= len(samples):
+            values = load(samples, start)
+            if bits((values >= low) & (values <= high)) == ALL_LANES:
+                continue
+        for index in range(start, min(start + WIDTH, len(samples))):
+            value = samples[index]
+            if not math.isfinite(value):
+                return math.nan, index, math.nan, index
+            if value < low:
+                low, low_at = value, index
+            if value > high:
+                high, high_at = value, index
+    return low, low_at, high, high_at
+
+
+@routine
+def find_turns(
+    samples: Floats, index: int, shift: int, last: float, last_at: int, heading: int,
+    values: Floats, positions: Integers,
+) -> tuple[int, int, float, int, int]:  # fmt: skip
+    """Write the turning points from samples[index] on, until the samples or the room run out.
+
+    `last` is the sample before, which may yet turn out to be one, `last_at` its position, and
+    `heading` the sign of the last change: 0 before the first. A position is index + shift; a
+    flat peak has that of its last sample. Returns the count, the next index and those three.
+    """
+    count, room = 0, len(values) - _WORD
+    while index < len(samples) and count < room:
+        if heading == 0 or index == 0 or index + _WORD > len(samples):
+            value = samples[index]
+            change = int(value > last) - int(value < last)
+            if change != 0 and change != heading:
+                values[count], positions[count] = last, last_at
+                count += 1
+                heading = change
+            if heading != 0:
+                last, last_at = value, index + shift
+            index += 1
+            continue
+        rises = falls = 0
+        for lane in range(0, _WORD, WIDTH):
+            before, after = load(samples, index + lane - 1), load(samples, index + lane)
+            rises |= bits(after > before) << lane
+            falls |= bits(after < before) << lane
+        flat, rising = _FULL_WORD ^ (rises | falls), int(heading > 0)
+        # The carry of an addition runs through each flat stretch that follows a rise.
+        rises |= ((flat + ((rises << 1 | rising) & flat)) ^ flat) & flat
+        turns = (rises ^ (rises << 1 | rising)) & _FULL_WORD
+        while turns:
+            turn = index - 1 + lowest_bit(turns)
+            values[count], positions[count] = samples[turn], turn + shift
+            count += 1
+            turns &= turns - 1
+        index += _WORD
+        last, last_at = samples[index - 1], index - 1 + shift
+        heading = 2 * (rises >> (_WORD - 1)) - 1
+    return count, index, last, last_at, heading

@@ -1,0 +1,66 @@
+"""Random valid materials, controls and histories."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+import mgfast as mg
+
+from support import ZEK, peak_for
+
+
+def between(low, high):
+    return st.floats(low, high, allow_subnormal=False)
+
+
+CURVES = st.fixed_dictionaries({"K": between(300, 900), "n": between(0.08, 0.3)})
+DALLMEIER = st.fixed_dictionaries({
+    "model": st.just("dallmeier"), "pseudo_slope": between(5e-4, 5e-3),
+    "pseudo_stress_up": between(50, 300), "pseudo_stress_down": between(50, 300),
+    "twin_strain": between(0.01, 0.1), "twin_width": between(15, 60),
+    "twin_stress": between(-200, -50), "memory_ratio": between(0, 1),
+})  # fmt: skip
+POWER_LAWS = {
+    "life.plastic-energy": {"C": 200.0, "m": 0.8},
+    "life.total-energy": {"C": 60.0, "m": 0.55},
+}
+
+
+MASING = st.just({"model": "masing"})
+
+
+def materials(hysteresis=DALLMEIER | MASING):
+    changes = {
+        "elastic.modulus": between(40e3, 46e3), "elastic.poisson": between(0.2, 0.4),
+        "cyclic_curve.tension": CURVES, "cyclic_curve.compression": st.none() | CURVES,
+        "hysteresis": hysteresis,
+    }  # fmt: skip
+    return st.fixed_dictionaries(changes).map(lambda drawn: ZEK.replace(drawn | POWER_LAWS))
+
+
+MODELS = st.sampled_from(
+    ["jahed-varvani", "swt", "coffin-manson", "plastic-energy", "total-energy"]
+)
+CONTROLS = st.sampled_from(["strain", "stress"]) | st.builds(
+    mg.Notch, between(1, 3), st.sampled_from(["neuber", "glinka", "glinka-cp"]), st.booleans()
+)
+
+
+def _ring_down(sizes):
+    return np.sort(sizes)[::-1] * (-1.0) ** np.arange(len(sizes))
+
+
+def shapes(most=30):
+    """Signals within ±1: irregular, quantised, or ringing down. No step is under 1e-4."""
+    fine = st.lists(st.integers(-10_000, 10_000), min_size=2, max_size=most).map(
+        lambda v: np.array(v) / 10_000
+    )
+    coarse = st.lists(st.integers(-4, 4), min_size=2, max_size=most).map(lambda v: np.array(v) / 4)
+    return (fine | coarse | fine.map(np.abs).map(_ring_down)).filter(lambda v: np.ptp(v) > 0.05)
+
+
+@st.composite
+def cases(draw, most=30, material=None):
+    """(history, material, control)"""
+    control = draw(CONTROLS)
+    history = draw(shapes(most)) * peak_for(control) * draw(between(0.2, 1.2))
+    return history, draw(materials() if material is None else material), control
