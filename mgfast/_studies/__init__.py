@@ -1,0 +1,1 @@
+"""Many analyses at once: sweeps, Monte Carlo, batches and inverse questions."""

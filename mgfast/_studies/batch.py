@@ -1,0 +1,79 @@
+"""`lives`: many unrelated histories in one call."""
+
+import threading
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from .._analysis.api import checked_setup, follow
+from .._analysis.control import Control
+from .._analysis.history import SPAN, History, require_samples
+from .._analysis.prepared import any_history
+from .._analysis.setup import Setup, life_of
+from .._errors import InputError, warn
+from .._kernels.lanes import Floats
+from .._material import Material
+from .spread import spread
+
+
+def _run(
+    shared: tuple[Setup, float, bool], job: list[tuple[int, History]], _: threading.Event | None
+) -> list[tuple[int, float, tuple[str, ...]]]:
+    setup, kt, relaxed = shared
+    found = []
+    for index, history in job:
+        try:
+            damage, notes, *_rest = follow(history, setup, kt, 1.0, relaxed, 1)
+        except InputError as error:
+            raise type(error)(f"histories[{index}]: {error}") from None
+        found.append((index, life_of(damage), notes))
+    return found
+
+
+def lives(
+    histories: Iterable[Any],
+    material: Material,
+    control: Control = "strain",
+    *,
+    model: str | None = None,
+    published: bool = False,
+    relaxed: bool = False,
+    probability: float | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+) -> Floats:
+    """The life of each history. They may differ in length, and each is counted on its own.
+
+    The other arguments are those of `sweep`.
+    """
+    setup, kt = checked_setup(material, control, model, published, relaxed, probability)
+    if not isinstance(histories, Iterable) or isinstance(histories, (str, dict)):
+        raise InputError(f"histories must be a list of histories, not {type(histories).__name__}.")
+    jobs: list[list[tuple[int, History]]] = []
+    filled, total, count = SPAN, 0, 0
+    for count, given in enumerate(histories, 1):
+        name = f"histories[{count - 1}]"
+        history = require_samples(any_history(given, name=name), name)
+        if filled >= SPAN:
+            jobs.append([])
+            filled = 0
+        jobs[-1].append((count - 1, history))
+        size = sum(len(samples) for samples, _ in history.steps)
+        filled, total = filled + size, total + size
+    # Short histories spend their time in Python, where threads only get in each other's way.
+    work = total if total > 1000 * count else 0
+    result, doubts = np.empty(count), {}
+    for _, found in spread(_run, (setup, kt, relaxed), jobs, work, workers, executor):
+        for index, life, notes in found:
+            result[index] = life
+            if own := notes[len(setup.stand_ins) :]:
+                doubts[index] = own
+    for note in setup.stand_ins:
+        warn(note)
+    if doubts:
+        warn(
+            f"{len(doubts)} of {count} lives are doubtful. histories[{min(doubts)}]: "
+            f"{' '.join(doubts[min(doubts)])}"
+        )
+    return result

@@ -1,0 +1,101 @@
+"""The load scale, or the Kt, that gives a target life."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from .._analysis.api import checked_setup, follow
+from .._analysis.control import KT_RANGE, Control, Notch
+from .._analysis.prepared import prepare
+from .._analysis.setup import life_of
+from .._errors import InputError, positive, warn
+from .._material import Material
+
+
+def _solve(
+    what: str,
+    run: Callable[[float], tuple[Any, ...]],
+    target: float,
+    start: float,
+    low: float,
+    high: float,
+) -> float:
+    """Double or halve from `start` until the life passes the target, then close in on it."""
+    from scipy.optimize import brentq
+
+    def excess(value: float) -> float:
+        return math.log(min(life_of(run(value)[0]), 1e300)) - math.log(target)
+
+    target = positive("target_life", target)
+    rising, near = excess(start) > 0, start
+    while True:
+        far = min(near * 2, high) if rising else max(near / 2, low)
+        if (excess(far) > 0) != rising:
+            break
+        if far == near:
+            raise InputError(
+                f"No {what} gives a life of {target:g} blocks: at the limit of {far:g}, the life "
+                f"is {life_of(run(far)[0]):g}. Choose a {'longer' if rising else 'shorter'} life, "
+                "or change the load."
+            )
+        near = far
+    found = float(brentq(excess, near, far, xtol=1e-300, rtol=1e-13))
+    for note in run(found)[1]:
+        warn(note)
+    return found
+
+
+def scale_for_life(
+    history: Any,
+    material: Material,
+    control: Control = "strain",
+    *,
+    target_life: float,
+    model: str | None = None,
+    published: bool = False,
+    relaxed: bool = False,
+    probability: float | None = None,
+    workers: int | None = None,
+) -> float:
+    """The factor on `history` that gives `target_life` blocks. Other arguments: see `analyze`."""
+    setup, kt = checked_setup(material, control, model, published, relaxed, probability)
+    reduced = prepare(history)._reduced
+    if reduced.low == reduced.high:
+        raise InputError(
+            "history is constant, so no scale gives it a finite life. Give a load that changes."
+        )
+    most = setup.limit / max(reduced.high, -reduced.low) * (1 - 1e-12)
+    return _solve(
+        "scale",
+        lambda scale: follow(reduced, setup, kt, scale, relaxed, workers),
+        target_life,
+        most / 32 / kt,
+        most * 1e-9,
+        most,
+    )
+
+
+def kt_for_life(
+    history: Any,
+    material: Material,
+    *,
+    target_life: float,
+    rule: str = "neuber",
+    plane_strain: bool = False,
+    model: str | None = None,
+    published: bool = False,
+    probability: float | None = None,
+    workers: int | None = None,
+) -> float:
+    """The Kt at which a history of nominal stress lasts `target_life` blocks."""
+    setup, _ = checked_setup(
+        material, Notch(1, rule, plane_strain), model, published, False, probability
+    )
+    reduced = prepare(history)._reduced
+    return _solve(
+        "Kt",
+        lambda kt: follow(reduced, setup, kt, 1.0, False, workers),
+        target_life,
+        2.0,
+        *KT_RANGE,
+    )

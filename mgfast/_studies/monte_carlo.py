@@ -1,0 +1,223 @@
+"""`monte_carlo`: the distribution of life under uncertain loads and constants."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special, stats
+
+from .._analysis.api import checked_setup
+from .._analysis.control import Control
+from .._analysis.setup import no_solution
+from .._arrays import finite_array
+from .._errors import InputError, choice, fraction, positive, warn, whole_number
+from .._kernels.lanes import Floats
+from .._material import Material
+from .._table import Summarised, Table
+from .samples import MAX_SAMPLES, check_count, listed, rule_for
+from .sweep import Progress, Sweeper
+
+
+class Estimate(NamedTuple):
+    """A value with two-sided confidence limits."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MonteCarlo(Summarised):
+    """The life and the inputs of every sample. See `monte_carlo`."""
+
+    lives: Floats
+    inputs: Table
+    impossible: dict[int, str]
+    sensitivity: Table | None  # input, first_order, total_order: Sobol indices of log life
+
+    def quantile(self, probability: float, confidence: float = 0.95) -> Estimate:
+        """The life by which this share has failed. The limits are order statistics.
+
+        A limit is 0 or inf if the samples are too few to give it.
+        """
+        probability, tail = (
+            fraction("probability", probability),
+            (1 - fraction("confidence", confidence)) / 2,
+        )
+        count, ranked = len(self.lives), np.concatenate([[0.0], np.sort(self.lives), [math.inf]])
+        low, high = stats.binom.ppf([tail, 1 - tail], count, probability).astype(int)
+        return Estimate(*ranked[[math.ceil(probability * count), low, high + 1]].tolist())
+
+    def failure_probability(self, life: float, confidence: float = 0.95) -> Estimate:
+        """The share that fails within `life` blocks, with Clopper-Pearson limits."""
+        test = stats.binomtest(int((self.lives <= positive("life", life)).sum()), len(self.lives))
+        return Estimate(
+            test.statistic, *map(float, test.proportion_ci(fraction("confidence", confidence)))
+        )
+
+    def summary(self) -> dict[str, object]:
+        lines: dict[str, object] = {"samples": len(self.lives), "impossible": len(self.impossible)}
+        for share in (0.05, 0.5, 0.95):
+            lines[f"life at {share:.0%} failed"] = "{:.4g} (95% limits {:.4g} to {:.4g})".format(
+                *self.quantile(share)
+            )
+        return lines
+
+
+def _cholesky(correlation: Any, keys: list[str]) -> Floats:
+    if isinstance(correlation, Mapping):
+        pairs, correlation = correlation, np.eye(len(keys))
+        for pair, value in pairs.items():
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise InputError(
+                    'correlation takes pairs of vary keys, such as {("scale", "kt"): 0.5}.'
+                )
+            first, second = (keys.index(choice("key in correlation", key, keys)) for key in pair)
+            correlation[first, second] = correlation[second, first] = value
+    matrix = finite_array("correlation", correlation)
+    square = matrix.shape == (len(keys), len(keys))
+    if not (square and np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)):
+        raise InputError(
+            f"correlation must be a symmetric {len(keys)} by {len(keys)} matrix with ones on its "
+            "diagonal."
+        )
+    try:
+        return np.linalg.cholesky(matrix).astype(np.float64)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "correlation is not positive definite: no inputs can have it. Weaken its strongest "
+            "entries."
+        ) from None
+
+
+def _drawn(vary: Mapping[str, Any], uniform: Floats) -> Table:
+    """Samples from numbers in (0, 1), one row an input."""
+    inputs = Table()
+    for (key, distribution), shares in zip(
+        vary.items(), np.clip(uniform, 2.0**-53, 1 - 2.0**-53), strict=True
+    ):
+        inverse = getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
+        if inverse is None or isinstance(distribution, stats.rv_continuous):
+            raise InputError(
+                f"vary[{key!r}] must be a scipy.stats distribution with its parameters, such as "
+                "norm(1, 0.1)."
+            )
+        inputs[key] = np.asarray(inverse(shares), float)
+        if np.isnan(inputs[key]).all():
+            raise InputError(
+                f"The distribution of {key} gives only NaN. Check its parameters: a scale must be "
+                "positive."
+            )
+    return inputs
+
+
+def monte_carlo(
+    history: Any,
+    material: Material,
+    control: Control = "strain",
+    vary: Mapping[str, Any] | None = None,
+    *,
+    samples: int = 10_000,
+    sampling: str = "random",
+    seed: int = 0,
+    correlation: Any = None,
+    sensitivity: bool = False,
+    on_impossible: str = "raise",
+    model: str | None = None,
+    published: bool = False,
+    relaxed: bool = False,
+    probability: float | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> MonteCarlo:
+    """A sweep over random samples.
+
+    Args:
+        vary: `scipy.stats` distributions, by the keys of `sweep`.
+        sampling: "random", or "sobol" for scrambled Sobol points, best with 2^k samples.
+        correlation: of the Gaussian copula: a matrix in the order of `vary`, or a dict by pairs
+            of keys.
+        sensitivity: also compute Sobol indices, for (inputs + 2) times as many samples again.
+        on_impossible: "raise" names impossible samples in an error. "fail" gives them a life of
+            0, and lists them in a warning and in the result's `impossible`.
+    """
+    setup, kt = checked_setup(material, control, model, published, relaxed, probability)
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError(
+            'vary must be a dict of distributions, such as {"scale": scipy.stats.norm(1, 0.1)}.'
+        )
+    for key in vary:
+        rule_for(setup, key)
+    count = whole_number("samples", samples, 2, MAX_SAMPLES)
+    generator, power = (
+        np.random.default_rng(whole_number("seed", seed, 0, 2**63)),
+        math.ceil(math.log2(count)),
+    )
+    choice("on_impossible", on_impossible, ("raise", "fail"))
+    if sensitivity:
+        check_count(2**power * (len(vary) + 2))
+        if correlation is not None:
+            raise InputError(
+                "Sobol indices need independent inputs. Leave out correlation or sensitivity."
+            )
+    if choice("sampling", sampling, ("random", "sobol")) == "sobol":
+        uniform = stats.qmc.Sobol(len(vary), rng=generator).random_base2(power)[:count].T
+    else:
+        uniform = generator.random((len(vary), count))
+    if correlation is not None:
+        uniform = special.ndtr(
+            _cholesky(correlation, list(vary)) @ special.ndtri(uniform.clip(2.0**-53))
+        )
+
+    sweeper, inputs = (
+        Sweeper(history, setup, kt, relaxed, workers, executor, progress),
+        _drawn(vary, uniform),
+    )
+    remedy = (
+        "Bound the distributions, as scipy.stats.truncnorm does, or count such samples as "
+        "failures with on_impossible='fail'."
+    )
+    reasons = sweeper.impossible(inputs, count)
+    if not reasons or on_impossible == "fail":
+        lives = sweeper.lives(inputs, count, reasons)
+        unsolved = np.flatnonzero(np.isnan(lives)).tolist()
+        reasons = {index: reasons.get(index) or str(no_solution()) for index in unsolved}
+        lives[unsolved] = 0.0
+    if reasons and on_impossible == "raise":
+        raise InputError(f"{listed(reasons, (count,))}\n{remedy}")
+    if reasons:
+        warn(f"{listed(reasons, (count,))}\nThey count as failures, with a life of 0.")
+    sweeper.warn()
+    indices = _sobol_indices(sweeper, vary, 2**power, generator) if sensitivity else None
+    return MonteCarlo(lives, inputs, reasons, indices)
+
+
+def _sobol_indices(
+    sweeper: Sweeper, vary: Mapping[str, Any], count: int, generator: np.random.Generator
+) -> Table:
+    def log_life(uniform: Floats) -> Floats:
+        inputs = _drawn(vary, uniform)
+        if reasons := sweeper.impossible(inputs, inputs.rows):
+            raise InputError(
+                "Sobol indices need a life for every sample, but "
+                f"{listed(reasons, (inputs.rows,))}\nBound the distributions."
+            )
+        lives = sweeper.lives(inputs, inputs.rows, {})
+        if not np.isfinite(lives).all():
+            raise InputError(
+                "Sobol indices need a finite life for every sample. Narrow the distributions, or "
+                "use another model."
+            )
+        # Two equal outputs: SciPy cannot take one output of one input.
+        return np.tile(np.log10(lives), (2, 1))
+
+    found = stats.sobol_indices(
+        func=log_life, n=count, dists=[stats.uniform()] * len(vary), rng=generator
+    )
+    first, total = (
+        np.reshape(order, (2, -1))[0] for order in (found.first_order, found.total_order)
+    )
+    return Table(input=np.array(list(vary)), first_order=first, total_order=total)

@@ -1,0 +1,135 @@
+"""The samples of a sweep: what may vary, and which samples are impossible."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._analysis.api import starting_point
+from .._analysis.control import KT_HINT, KT_RANGE, load_limit, overload
+from .._analysis.history import History
+from .._analysis.setup import Setup
+from .._arrays import index_label, real_array
+from .._errors import InputError, number, unknown
+from .._kernels import layout
+from .._kernels.lanes import Floats
+from .._material import Material, schema
+from .._material.checks import plastic_points
+
+MAX_SAMPLES = 100_000_000
+LOAD_KEYS = ("scale", "offset", "kt")
+_ANY = schema.Number(-1e300, 1e300)
+
+Samples = dict[str, Floats]  # flat arrays of one length, by `vary` key
+
+
+def rule_for(setup: Setup, key: str) -> schema.Number:
+    """The valid range of one `vary` key."""
+    if key == "kt" and setup.rule < layout.NEUBER:
+        raise InputError(
+            "Varying kt needs a notch. Give control=Notch(kt=...), with nominal stress as the "
+            "history."
+        )
+    if key in LOAD_KEYS:
+        return schema.Number(*KT_RANGE, KT_HINT) if key == "kt" else _ANY
+    material = setup.material
+    try:
+        path, _ = material._locate(key)
+    except InputError:
+        numbers = [path for path, value in material._entries.items() if not isinstance(value, str)]
+        raise unknown("vary key", key, [*LOAD_KEYS, *numbers]) from None
+    if isinstance(material[key], str):
+        raise InputError(f"{key} is text. Only numbers can vary.")
+    if isinstance(material[key], tuple):
+        raise InputError(f"{key} is a list. Vary one entry, such as '{key}.0'.")
+    table, _, name = path.rpartition(".")
+    return schema.TABLES[table][name]
+
+
+def flattened(setup: Setup, vary: Any) -> tuple[Samples, tuple[int, ...]]:
+    """The arrays of `vary` broadcast together, and their shape."""
+    if not isinstance(vary, Mapping):
+        raise InputError('vary must be a dict of arrays, such as {"scale": [0.9, 1.0, 1.1]}.')
+    for key in vary:
+        rule_for(setup, key)
+    arrays = {key: real_array(f"vary[{key!r}]", values) for key, values in vary.items()}
+    try:
+        shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items())
+        raise InputError(
+            f"The arrays in vary do not broadcast: {shapes}. For a grid, give each its own axis: "
+            "a[:, None]."
+        ) from None
+    check_count(math.prod(shape))
+    return {
+        key: np.broadcast_to(array.astype(np.float64, copy=False), shape).ravel()
+        for key, array in arrays.items()
+    }, shape
+
+
+def check_count(samples: int) -> None:
+    if samples > MAX_SAMPLES:
+        raise InputError(
+            f"{samples:,} samples are above the limit of {MAX_SAMPLES:,}. Split the study."
+        )
+
+
+def numbers_of(material: Material, samples: Samples) -> dict[str, Any]:
+    """The material's numbers, with arrays in place of those that vary."""
+    numbers: dict[str, Any] = dict(material._entries)
+    for key in samples.keys() - LOAD_KEYS:
+        path, index = material._locate(key)
+        if index is None:
+            numbers[path] = samples[key]
+        else:
+            numbers[path] = (*numbers[path][:index], samples[key], *numbers[path][index + 1 :])
+    return numbers
+
+
+def impossible(setup: Setup, history: History, samples: Samples, count: int) -> dict[int, str]:
+    """The reason why each impossible sample is so, by its flat index."""
+    reasons: dict[int, str] = {}
+
+    def record(index: int, check: Any, *arguments: Any, **keywords: Any) -> None:
+        try:
+            check(*arguments, **keywords)
+        except InputError as error:
+            reasons.setdefault(index, str(error))
+
+    for key, values in samples.items():
+        rule = rule_for(setup, key)
+        for index in np.flatnonzero(rule.outside(values)).tolist():
+            record(index, number, key, values[index], rule.low, rule.high, hint=rule.hint)
+    numbers = numbers_of(setup.material, samples)
+    moduli = np.broadcast_to(numbers["elastic.modulus"], count)
+    for table in schema.CURVE_TABLES:
+        if f"{table}.strain" in numbers and any(
+            key.startswith((table, "elastic.modulus")) for key in samples
+        ):
+            strains, stresses = (
+                np.column_stack([np.broadcast_to(v, count) for v in numbers[f"{table}.{name}"]])
+                for name in ("strain", "stress")
+            )
+            for index in sorted(set(range(count)) - reasons.keys()):
+                record(index, plastic_points, table, strains[index], stresses[index], moduli[index])
+    with np.errstate(all="ignore"):
+        peaks = np.broadcast_to(
+            starting_point(history, samples.get("scale", 1.0), samples.get("offset", 0.0), False)[
+                2
+            ],
+            count,
+        )
+    for index in np.flatnonzero(~(peaks <= load_limit(setup.rule, moduli))).tolist():
+        reasons.setdefault(index, overload(setup.rule, peaks[index], moduli[index]))
+    return dict(sorted(reasons.items()))
+
+
+def listed(reasons: dict[int, str], shape: tuple[int, ...]) -> str:
+    lines = [
+        f"  sample {index_label(index, shape)}: {reasons[index]}" for index in list(reasons)[:5]
+    ]
+    return f"{len(reasons):,} of {math.prod(shape):,} samples are impossible:\n" + "\n".join(
+        lines + ["  …"] * (len(reasons) > 5)
+    )

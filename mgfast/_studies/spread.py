@@ -1,0 +1,104 @@
+"""Spreading jobs over threads, an executor or a Dask cluster."""
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, as_completed
+from typing import Any, TypeAlias
+
+from .._errors import InputError
+from .._threads import run_all, thread_count
+
+# (what all jobs share, one job, a request to stop) -> that job's result
+Work: TypeAlias = Callable[[Any, Any, threading.Event | None], Any]
+
+
+def spread(
+    work: Work, shared: Any, jobs: list[Any], size: float, workers: int | None, executor: Any
+) -> Iterator[tuple[int, Any]]:
+    """Each job's number and result, in any order. `shared` goes to each worker once."""
+    if executor is None:
+        return _on_threads(work, shared, jobs, thread_count(workers, size))
+    if isinstance(executor, Executor):
+        # An executor cannot address its workers, so each gets one task that holds all its jobs.
+        count = (
+            thread_count(workers, size)
+            if workers is not None
+            else getattr(executor, "_max_workers", None)
+        )
+        return _on_executor(work, shared, jobs, count or os.cpu_count() or 1, executor)
+    if type(executor).__module__.startswith("distributed") and hasattr(executor, "submit"):
+        return _on_dask(work, shared, jobs, executor)
+    raise InputError(
+        "executor must be a concurrent.futures.Executor or a Dask Client, not "
+        f"{type(executor).__name__}."
+    )
+
+
+def _on_threads(
+    work: Work, shared: Any, jobs: list[Any], threads: int
+) -> Iterator[tuple[int, Any]]:
+    stop = threading.Event()
+    try:
+        yield from enumerate(
+            run_all(lambda job: work(shared, job, stop), jobs, max(min(threads, len(jobs)), 1))
+        )
+    finally:
+        stop.set()
+
+
+def _run_share(work: Work, shared: Any, jobs: list[Any]) -> list[Any]:
+    return [work(shared, job, None) for job in jobs]
+
+
+def _on_executor(
+    work: Work, shared: Any, jobs: list[Any], count: int, executor: Executor
+) -> Iterator[tuple[int, Any]]:
+    firsts = {
+        executor.submit(_run_share, work, shared, jobs[first::count]): first
+        for first in range(min(count, len(jobs)))
+    }
+    try:
+        for future in as_completed(firsts):
+            yield from zip(range(firsts[future], len(jobs), count), future.result(), strict=True)
+    finally:
+        for future in firsts:
+            future.cancel()
+
+
+class _Parcel:
+    """Keeps Dask from searching a value for tasks, and from rebuilding its containers."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+def _hold(parcel: _Parcel) -> _Parcel:
+    return parcel
+
+
+def _run_parcels(work: Work, shared: _Parcel, jobs: _Parcel) -> list[Any]:
+    return _run_share(work, shared.content, jobs.content)
+
+
+_DASK_TASKS = 512  # enough to balance a cluster, too few to burden its scheduler
+
+
+def _on_dask(work: Work, shared: Any, jobs: list[Any], client: Any) -> Iterator[tuple[int, Any]]:
+    import distributed
+
+    count = min(len(jobs), _DASK_TASKS)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        # A task, unlike scattered data, can be made again if every worker that holds it dies.
+        held = client.submit(_hold, _Parcel(shared), pure=False)
+        firsts = {
+            client.submit(_run_parcels, work, held, _Parcel(jobs[first::count]), pure=False): first
+            for first in range(count)
+        }
+    try:
+        for future in distributed.as_completed(firsts, loop=client.loop):
+            yield from zip(range(firsts[future], len(jobs), count), future.result(), strict=True)
+    finally:
+        client.cancel([*firsts, held])

@@ -1,0 +1,203 @@
+"""`sweep`: one history, counted once, for many loads and materials."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .._analysis import packing
+from .._analysis.api import checked_setup, starting_point
+from .._analysis.control import Control
+from .._analysis.history import History
+from .._analysis.points import Points
+from .._analysis.prepared import counted, prepare
+from .._analysis.setup import Setup, no_solution
+from .._analysis.walker import Loading, walk_spans
+from .._arrays import aligned_empty, index_label, padded
+from .._errors import InputError, warn
+from .._kernels.lanes import WIDTH, Floats, Integers
+from .._kernels.sweep import sweep_points
+from .._kernels.transfer import FIELDS
+from .._material import Material
+from .samples import Samples, flattened, impossible, listed, numbers_of
+from .spread import spread
+
+Progress: TypeAlias = Callable[[int, int], None]
+
+_JOB_WORK = 500_000  # reversals times samples: about 10 ms
+_MOST_IN_JOB = 8192
+_DEEPEST = 20_000  # a deeper stack, at 2 kB a level, is walked one sample at a time
+
+
+class _Shared(NamedTuple):
+    setup: Setup
+    history: History
+    points: dict[bool, Points]  # by whether the block starts at its highest sample
+
+
+class _Job(NamedTuple):
+    """Samples whose blocks start at the same extreme, with loads of the same sign."""
+
+    from_high: bool
+    gains: Floats
+    start_loads: Floats
+    samples: Samples
+
+
+def _run(shared: _Shared, job: _Job, stop: threading.Event | None) -> Floats:
+    """Damage, largest amplitude and first strain of each sample."""
+    count, points = len(job.gains), shared.points[job.from_high]
+    rows = shared.setup.rows(numbers_of(shared.setup.material, job.samples), count)
+    if not len(points.values):  # a constant load
+        return np.zeros((3, count))
+    levels = int(points.depths.max()) + 1
+    if levels > _DEEPEST:
+        spans = shared.history.rotated(job.from_high)
+        loadings = (
+            Loading(
+                packing.in_lanes(rows[:, [i]])[0],
+                job.gains[i],
+                job.start_loads[i],
+                shared.history.length,
+            )
+            for i in range(count)
+        )
+        walks = [walk_spans(loading, spans, stop=stop) for loading in loadings]
+        return np.transpose([(math.fsum(w.damages), w.amplitude, w.strain) for w in walks])
+    models, gains, starts = packing.in_lanes(rows), padded(job.gains), padded(job.start_loads)
+    stack, open_values, out = (
+        aligned_empty(levels, FIELDS, WIDTH),
+        np.empty(levels),
+        np.zeros((3, len(gains))),
+    )
+    # Arrays that came from another process may be read-only, which would compile a second kernel.
+    values, weights = (np.require(a, requirements="W") for a in (points.values, points.weights))
+    depths = np.require(points.depths, requirements="W")
+    for begin in range(0, len(values), _JOB_WORK):
+        if stop and stop.is_set():
+            break
+        end = min(begin + _JOB_WORK, len(values))
+        sweep_points(
+            models, gains, starts, values, depths, weights, begin, end, stack, open_values, out
+        )
+    return out[:, :count]
+
+
+def _groups(from_high: Any, starts: Floats, usable: Any, size: int) -> Iterator[Integers]:
+    for high in (True, False):
+        for negative in (True, False):
+            members = np.flatnonzero(usable & (from_high == high) & ((starts < 0) == negative))
+            yield from (members[first : first + size] for first in range(0, len(members), size))
+
+
+class Sweeper:
+    """A checked history and setup, ready for any number of sets of samples."""
+
+    def __init__(
+        self,
+        history: Any,
+        setup: Setup,
+        kt: float,
+        relaxed: bool,
+        workers: int | None,
+        executor: Any,
+        progress: Progress | None,
+    ) -> None:
+        self.prepared, self.setup, self.kt, self.relaxed = prepare(history), setup, kt, relaxed
+        self.workers, self.executor, self.progress = workers, executor, progress
+        self.notes: dict[str, None] = {}
+
+    def impossible(self, samples: Samples, count: int) -> dict[int, str]:
+        return impossible(self.setup, self.prepared._reduced, samples, count)
+
+    def lives(self, samples: Samples, count: int, skipped: Mapping[int, str]) -> Floats:
+        """NaN for a sample that is skipped, or for which the solver fails."""
+        history, usable = self.prepared._reduced, np.ones(count, bool)
+        usable[list(skipped)] = False
+        scale, kt = np.broadcast_to(samples.get("scale", 1.0), count), samples.get("kt", self.kt)
+        with np.errstate(all="ignore"):
+            from_high, starts, peaks = starting_point(
+                history, scale, samples.get("offset", 0.0), self.relaxed
+            )
+            gains, starts = scale * kt, starts * kt
+        points = {
+            high: counted(self.prepared, high) for high in np.unique(from_high[usable]).tolist()
+        }
+        reversals = max([len(found.values) for found in points.values()] + [1])
+        size = min(max(_JOB_WORK // reversals // WIDTH, 1) * WIDTH, _MOST_IN_JOB)
+        groups = list(_groups(from_high, starts, usable, size))
+        jobs = [
+            _Job(
+                bool(from_high[g[0]]),
+                gains[g],
+                starts[g],
+                {key: values[g] for key, values in samples.items()},
+            )
+            for g in groups
+        ]
+        out, done = np.full((3, count), math.nan), len(skipped)
+        shared = _Shared(self.setup, history, points)
+        for job, result in spread(
+            _run, shared, jobs, count * reversals, self.workers, self.executor
+        ):
+            out[:, groups[job]] = result
+            done += len(groups[job])
+            if self.progress:
+                self.progress(done, count)
+        out[0, usable & (gains == 0)] = 0.0  # a constant load has no loops, not loops of no size
+        with np.errstate(divide="ignore", over="ignore"):
+            lives = 1 / np.abs(out[0])
+        if (solved := ~np.isnan(lives)).any():
+            worst = (
+                lives[solved].min(),
+                out[1:, solved].max(),
+                out[1, solved].max(),
+                peaks[solved].max(),
+            )
+            self.notes |= dict.fromkeys(self.setup.notes(*worst))
+        return lives
+
+    def warn(self) -> None:
+        for note in self.notes:
+            warn(note if note in self.setup.stand_ins else f"In the worst sample: {note}")
+
+
+def sweep(
+    history: Any,
+    material: Material,
+    control: Control = "strain",
+    vary: Mapping[str, Any] | None = None,
+    *,
+    model: str | None = None,
+    published: bool = False,
+    relaxed: bool = False,
+    probability: float | None = None,
+    workers: int | None = None,
+    executor: Any = None,
+    progress: Progress | None = None,
+) -> Floats:
+    """The life for each sample of `vary`, in the shape to which its arrays broadcast.
+
+    Args:
+        vary: arrays by key: "scale" and "offset" (the load is scale · history + offset), "kt",
+            or the dotted path of a material number.
+        executor: a `concurrent.futures.Executor` or a Dask client; without one, threads serve.
+        progress: called with the samples done and their total.
+
+    The other arguments are those of `analyze`. An impossible sample raises, with its index.
+    """
+    setup, kt = checked_setup(material, control, model, published, relaxed, probability)
+    samples, shape = flattened(setup, vary)
+    sweeper, count = (
+        Sweeper(history, setup, kt, relaxed, workers, executor, progress),
+        math.prod(shape),
+    )
+    if reasons := sweeper.impossible(samples, count):
+        raise InputError(listed(reasons, shape))
+    lives = sweeper.lives(samples, count, {})
+    if np.isnan(lives).any():
+        raise no_solution(f" for sample {index_label(int(np.argmax(np.isnan(lives))), shape)}")
+    sweeper.warn()
+    return lives.reshape(shape)
