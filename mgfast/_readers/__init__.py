@@ -1,0 +1,1 @@
+"""Tables and histories from files as people and rigs save them."""

@@ -1,0 +1,160 @@
+"""Lines of text as rows of cells, and which separator makes them so."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+
+from .._errors import InputError
+from .cells import DATE, GAP, GAP_MARK, NUMBER, TEXT, kind_of
+from .layout import Row, data_shape, shape_of
+from .units import find_unit, split_unit
+
+MAX_LINE = 100_000
+BLANKS, SINGLE = " ", ""  # separators: any run of white space; none
+_COMMENT = re.compile(r"#|//|!|%\s*\w")
+_REMARK = re.compile(r"\s+(?:#\s.*|:\s+\d+\s*)$")  # a comment, or a line counter
+_QUOTED_OR_BARE = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+
+
+def numbered_lines(text: str, source: object) -> Iterator[tuple[int, str]]:
+    """The lines that are not blank. `text` has "\\n" for every line end."""
+    start = number = 0
+    while start < len(text):
+        stop = text.find("\n", start + (1 << 20))
+        stop = len(text) if stop < 0 else stop
+        for line in text[start:stop].split("\n"):
+            number += 1
+            if len(line) > MAX_LINE:
+                raise InputError(
+                    f"{source}, line {number} is longer than the limit of {MAX_LINE:,} "
+                    "characters. Put each sample on a line of its own."
+                )
+            if line and not line.isspace():
+                yield number, line
+        start = stop + 1
+
+
+def is_comment(line: str) -> bool:
+    line = line.lstrip()
+    if not _COMMENT.match(line):
+        return False
+    first = re.split(r"[,;\t]", line, maxsplit=1)[0].strip()
+    # Neither an error value from a spreadsheet, nor a header that starts with a column "#".
+    return not (GAP_MARK.fullmatch(first) and first.strip("#")) and not re.match(r"#[,;\t]\w", line)
+
+
+def split(line: str, separator: str) -> list[str]:
+    if "#" in line or ":" in line:
+        line = (
+            _REMARK.sub("", line)
+            if len(line) < 1000 and line.rstrip()[-1] != '"' and not line.lstrip()[0].isalpha()
+            else line
+        )
+    if separator == SINGLE:
+        cells = [line.strip().rstrip(",;|").strip('"').strip()]
+        return cells if cells[0] or '"' in line else []
+    if separator == BLANKS:
+        return (
+            ["".join(parts) for parts in _QUOTED_OR_BARE.findall(line)]
+            if '"' in line
+            else line.split()
+        )
+    cells = (
+        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        if '"' in line
+        else line.split(separator)
+    )
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def rows_of(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Row]:
+    for number, line in lines:
+        if (line[0] in "-0123456789" or not is_comment(line)) and (cells := split(line, separator)):
+            yield number, cells
+
+
+def joined_headers(lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
+    """Mend header cells that a spreadsheet has broken over lines, inside quotes."""
+    joined: list[tuple[int, str]] = []
+    for number, line in lines:
+        if (
+            joined
+            and joined[-1][1].count('"') % 2
+            and '"' in line
+            and not re.match(r'"?[-+.]?\d', line)
+        ):
+            number, start = joined.pop()
+            line = f"{start} {line}"
+        joined.append((number, line))
+    return joined
+
+
+def blank_separated_header(line: str, width: int) -> list[str] | None:
+    """The cells of a header whose names may themselves hold blanks, if they can be told apart."""
+    for cells in (
+        split(line, BLANKS),
+        re.split(r"\s{2,}|\t", line.strip()),
+        re.split(r"\s+(?![\s(\[])", line.strip()),
+    ):
+        if len(cells) == width:
+            return cells
+    return None
+
+
+def find_separator(lines: list[tuple[int, str]], source: object, decimal: str | None) -> str:
+    def score(separator: str) -> tuple[bool, float]:
+        rows = list(rows_of(lines, separator))
+        shape = data_shape(rows)
+        alike = [cells for _, cells in rows if shape and shape_of(cells) == shape]
+        stray = any(
+            re.search(r"[\t;|]|\d,|\d +[-\d]", cell)
+            for cells in alike[:20]
+            for cell in cells
+            if kind_of(cell) in (TEXT, GAP)
+        )
+        usable = bool(alike) and (len(shape) > 1 or separator == SINGLE)
+        values = shape.count(NUMBER) + shape.count(DATE)
+        return usable, len(alike) * (values / len(shape) if stray else 1) * (
+            0.25 if shape[:1] == TEXT else 1
+        )
+
+    present = [mark for mark in "\t;|," if any(mark in line for _, line in lines)]
+    scores = {separator: score(separator) for separator in (*present, BLANKS, SINGLE)}
+    best = max(scores, key=scores.__getitem__)
+    if scores[SINGLE] < scores[best]:
+        return best
+    rivals = [separator for separator in (",", BLANKS) if scores.get(separator, (False,))[0]]
+    return _one_column_or_two(lines, rivals[0], source, decimal) if rivals else best
+
+
+def _one_column_or_two(
+    lines: list[tuple[int, str]], separator: str, source: object, decimal: str | None
+) -> str:
+    """Every line is one number, such as 1,5 or 1 500, and could as well be two."""
+    rows = list(rows_of(lines, separator))
+    shape = data_shape(rows)
+    start = next(at for at, (_, cells) in enumerate(rows) if shape_of(cells) == shape)
+    data = [cells for _, cells in rows[start:] if shape_of(cells) == shape]
+    header = rows[start - 1][1] if start else []
+    if any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in data):
+        return SINGLE
+    if len(header) == len(shape) and (
+        not find_unit(header[-1]) or find_unit(header[0]) or header[-1].lower() == "strain"
+    ):
+        return separator
+    leads = [cells[0] for _, cells in rows[start:]]
+    counts_up = leads in ([str(first + k) for k in range(len(leads))] for first in (0, 1))
+    if decimal:
+        return SINGLE if decimal == separator else separator
+    if (header or len(data) < len(leads)) and (not counts_up or split_unit(" ".join(header))[1]):
+        return SINGLE
+    if separator == BLANKS:
+        return separator
+    raise InputError(
+        f"{source}, line {rows[start][0]} is ambiguous: {','.join(data[0])!r} may be one number "
+        "or two columns. Add a header line, or state the decimal mark with --decimal (decimal= "
+        "in Python)."
+    )

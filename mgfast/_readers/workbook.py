@@ -1,0 +1,124 @@
+"""Tables in xlsx workbooks."""
+
+import io
+import re
+import zipfile
+from typing import Any
+
+from .._errors import InputError, import_extra, unknown, warn
+from .cells import EMPTY, NUMBER, TEXT, kind_of
+from .column import Column, named
+from .layout import Grid, Row, data_shape
+
+MAX_UNPACKED = 1 << 30
+MAX_CELLS = 50_000_000  # in the rectangle around a sheet's cells, which is what takes memory
+_CELL = re.compile(rb"""<(?:\w+:)?c\b[^>]*?\br=["']([A-Za-z]{1,9})(\d{1,12})""")
+
+
+def _check_size(raw: bytes, source: object) -> None:
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(
+                f"{source} is an archive, but no xlsx workbook. Unpack it, or save it as xlsx."
+            )
+        if (size := sum(part.file_size for part in archive.infolist())) > MAX_UNPACKED:
+            raise InputError(
+                f"{source} unpacks to {size / 1e9:.1f} GB, above the limit of 1 GB. Save the "
+                "sheet as CSV."
+            )
+        for name in archive.namelist():
+            rows = columns = 0
+            with archive.open(name) as part:
+                rest = b""
+                while "sheet" in name and (chunk := part.read(1 << 22)):
+                    places, rest = _CELL.findall(rest + chunk), chunk[-200:]
+                    rows = max([rows, *(int(row) for row in {row for _, row in places})])
+                    for letters in {letters.upper() for letters, _ in places}:
+                        columns = max(
+                            columns, sum((c - 64) * 26**k for k, c in enumerate(letters[::-1]))
+                        )
+                    if rows * columns > MAX_CELLS:
+                        raise InputError(
+                            f"{source} has a sheet of {rows:,} rows by {columns:,} columns, above "
+                            f"the limit of {MAX_CELLS:,} cells. Delete stray cells, or save it as "
+                            "CSV."
+                        )
+
+
+def _written(value: float) -> str:
+    """Every digit, in a form that cannot be taken for grouped thousands."""
+    return f"{value:.0f}" if value % 1 == 0 else f"{value:.17e}"
+
+
+def _rows(book: Any, name: str) -> list[Row]:
+    # As text, numbers lose digits; as numbers, text is lost. So the sheet is read both ways.
+    texts, numbers = (
+        book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars()
+        for kind in ("string", "float")
+    )
+    rows = []
+    for line, (words, values) in enumerate(
+        zip(texts.iter_rows(), numbers.iter_rows(), strict=True), 1
+    ):
+        cells = [
+            _written(value)
+            if value is not None and kind_of(word) == NUMBER
+            else " ".join((word or "").split())
+            for word, value in zip(words, values, strict=True)
+        ]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            rows.append((line, cells))
+    return rows
+
+
+def workbook_columns(
+    raw: bytes, source: object, sheet: str | None, wanted: object, decimal: str | None
+) -> list[Column]:
+    """Without `sheet`: the one sheet with data, or the one with a column named `wanted`."""
+    fastexcel = import_extra("fastexcel", "formats", "Reading xlsx")
+    _check_size(raw, source)
+    book = fastexcel.read_excel(raw)
+    names = [
+        name
+        for name in book.sheet_names
+        if sheet is None or name.casefold() == str(sheet).casefold()
+    ]
+    if not names:
+        raise unknown("sheet", sheet, book.sheet_names)
+    sheets = {name: rows for name in names if data_shape((rows := _rows(book, name))[:1000])}
+    if not sheets:
+        raise InputError(
+            f"{source} has no rows of numbers. If its cells are formulas, open and save it once "
+            "in a spreadsheet."
+        )
+    grids = {
+        name: Grid(source, rows[:1000], rows.__iter__, decimal, "row")
+        for name, rows in sheets.items()
+    }
+    chosen = [
+        name
+        for name, grid in grids.items()
+        if isinstance(wanted, str) and named(grid.columns(), wanted)
+    ]
+    chosen = (
+        chosen
+        or [name for name, grid in grids.items() if grid.layout.shape[0] != TEXT]
+        or list(grids)
+    )
+    if len(chosen) > 1:
+        raise InputError(
+            f"{source} has data on several sheets: {', '.join(map(repr, chosen))}. Choose one "
+            "with --sheet (sheet= in Python)."
+        )
+    grid, rows = grids[chosen[0]], sheets[chosen[0]]
+    lines = [line for line, _ in rows if line >= grid.layout.first_line]
+    if sum(kind != EMPTY for kind in grid.layout.shape) == 1 and (
+        skipped := lines[-1] - lines[0] + 1 - len(lines)
+    ):
+        warn(
+            f"{source}: {skipped} empty rows inside the data were skipped. Error values such as "
+            "#N/A also read as empty."
+        )
+    return grid.columns()
