@@ -1,0 +1,133 @@
+"""`mgfast life` and `mgfast demo`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._analysis.api import analyze
+from .._analysis.control import describe
+from .._analysis.setup import scatter_models
+from .._material import load_material
+from . import options
+from .output import check_outputs, print_json, print_lines, print_table, said_so_far
+
+DEMO_HISTORY = Path(__file__).with_name("synthetic-strain.csv")
+
+_outputs = options.group(
+    options.as_json,
+    click.option("--loops", metavar="OUT.csv", help="Write every loop."),
+    options.plot,
+    click.option("--report", metavar="OUT.html", help="Write a self-contained report."),
+)
+
+
+@click.command()
+@click.argument("file")
+@options.material
+@click.option(
+    "--control",
+    type=options.one_of(["strain", "stress"]),
+    help="What the history is. By default strain.",
+)
+@click.option("--kt", type=float, help="A notch's Kt. The history is then nominal stress.")
+@options.notch_rule
+@options.signal_file
+@options.model
+@click.option(
+    "--probability", type=float, help="Give the life at this failure probability, such as 0.05."
+)
+@click.option(
+    "--relaxed", is_flag=True, help="Let the mean stress of a strain history relax fully."
+)
+@click.option(
+    "--published", is_flag=True, help="Follow the source thesis where mgfast departs from it."
+)
+@options.workers
+@_outputs
+def life(
+    file: str,
+    material: str,
+    control: str | None,
+    kt: float | None,
+    rule: str | None,
+    plane_strain: bool,
+    model: str | None,
+    as_json: bool,
+    loops: str | None,
+    plot: str | None,
+    report: str | None,
+    **keywords: Any,
+) -> None:
+    """The life of the history in FILE, by every life model of the material.
+
+    FILE is one block that repeats until failure; - is standard input. Loops, plots and the report
+    use --model.
+    """
+    check_outputs([loops, plot, report], [file, material])
+    alloy, loading = load_material(material), options.control_from(control, kt, rule, plane_strain)
+    reading = {name: keywords.pop(name) for name in options.READING}
+    signal = options.scaled_signal(file, loading, **reading)
+    result = analyze(signal.values, alloy, loading, model=model, **keywords)
+    lives, shares = {}, {}
+    for name in alloy.life_models if keywords["probability"] is None else scatter_models(alloy):
+        each = (
+            result
+            if name == result.model
+            else analyze(signal.values, alloy, loading, model=name, **keywords)
+        )
+        lives[name], shares[name] = each.life, each.untested_share
+    table: dict[str, list[Any]] = {"model": list(lives), "life, blocks": list(lives.values())}
+    if result.untested_share is not None:
+        table["damage outside the tested range"] = [f"{share:.1%}" for share in shares.values()]
+    unit = "" if loading == "strain" else " MPa"
+    inputs = {
+        "history": f"{signal.label}, {len(signal.values):,} samples",
+        "load": f"{signal.values.min():.6g} to {signal.values.max():.6g}{unit}",
+        "material": alloy.name,
+        "control": describe(loading),
+        **{
+            name: value
+            for name, value in (reading | keywords).items()
+            if value and name != "column"
+        },
+        "loops": f"{result.loops.rows:,}",
+        "local stress, MPa": f"{result.stress.min():.1f} to {result.stress.max():.1f}",
+    }
+    if loops:
+        result.loops.to_csv(loops)
+    if plot or report:
+        from ..plot._figures import analysis_panels, save
+        from .report import write_report
+
+        panels = analysis_panels(result, signal.values)
+        if plot:
+            save(panels, plot)
+        if report:
+            write_report(report, result, inputs, table, panels)
+    if as_json:
+        print_json(
+            {
+                "life": lives,
+                "loops": result.loops.rows,
+                "untested_share": shares,
+                "model": result.model,
+                "material": alloy.name,
+                "control": describe(loading),
+                "samples": len(signal.values),
+                "stress_max": result.stress.max(),
+                "stress_min": result.stress.min(),
+                "warnings": said_so_far(),
+            }
+        )
+    else:
+        print_lines(inputs)
+        print_table(table)
+
+
+@click.command()
+@_outputs
+@click.pass_context
+def demo(context: click.Context, **outputs: Any) -> None:
+    """The life of ZEK100-O under a synthetic strain history that comes with mgfast."""
+    context.invoke(life, file=str(DEMO_HISTORY), material="ZEK100-O", **outputs)

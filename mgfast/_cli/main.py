@@ -1,0 +1,81 @@
+"""The program: its commands, and how errors, warnings and compiling are reported."""
+
+import importlib
+import sys
+import warnings
+from typing import Any
+
+import click
+from numba.core import event
+
+from .. import __version__
+from .._errors import FatigueWarning, InputError, MissingExtraError
+from .output import said_so_far, say
+
+_MODULES = {
+    "life": "life",
+    "demo": "life",
+    "rainflow": "rainflow",
+    "materials": "materials",
+    "sweep": "sweep",
+}
+
+
+class _CompileNotice(event.Listener):
+    said = False
+
+    def on_start(self, _: Any) -> None:
+        if not self.said:
+            self.said = True
+            say("Compiling kernels for this processor. It takes some seconds, the first time only.")
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+class _Program(click.Group):
+    """Imports a command only when it is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        return getattr(
+            importlib.import_module(f"{__package__}.{_MODULES[cmd_name]}"),
+            cmd_name.replace("-", "_"),
+        )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="replace")  # a legacy console lacks Greek letters
+        said = said_so_far()
+
+        def show(message: Any, *_: Any) -> None:
+            if str(message) not in said:
+                said.append(str(message))
+                say(f"Warning: {message}")
+
+        with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):
+            warnings.simplefilter("always", FatigueWarning)
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            warnings.showwarning = show  # type: ignore[assignment]
+            try:
+                return super().invoke(ctx)
+            except (InputError, MissingExtraError) as error:
+                say(f"Error: {error}")
+                ctx.exit(2)
+            except KeyboardInterrupt:
+                say("Interrupted.")
+                ctx.exit(130)
+
+
+@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="mgfast")
+def main() -> None:
+    """Local-strain fatigue analysis for wrought magnesium and other metals.
+
+    Units are MPa, mm and N; strain is a fraction. Start with `mgfast demo`.
+    """

@@ -1,0 +1,121 @@
+"""Options that several commands share, and what they mean."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+import numpy as np
+
+from .._analysis.control import NOTCH_RULES, Control, Notch
+from .._errors import InputError, choice, number, positive
+from .._kernels.lanes import Floats
+from .._material.material import LIFE_MODELS
+from .._readers.history import Signal, read_signal, require_kind
+
+
+def group(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def one_of(names: Any) -> "click.Choice[str]":
+    return click.Choice(list(names), case_sensitive=False)
+
+
+def _picture(_context: Any, _option: Any, path: str | None) -> str | None:
+    if path is not None:
+        from ..plot._figures import picture_format
+
+        picture_format(path)
+    return path
+
+
+material = click.option(
+    "--material", required=True, metavar="NAME_OR_TOML", help="A library name or a material file."
+)
+model = click.option(
+    "--model", type=one_of(LIFE_MODELS), help="The life model. By default the material's first."
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+plot = click.option(
+    "--plot", metavar="OUT.png", callback=_picture, help="Write a picture: png, pdf, svg or jpg."
+)
+workers = click.option(
+    "--workers", type=int, help="Threads. By default all cores, if the job gains."
+)
+table_file = group(
+    click.option("--sheet", help="The sheet of a workbook."),
+    click.option(
+        "--decimal",
+        type=click.Choice([".", ","]),
+        help="The decimal mark, if the file leaves it open.",
+    ),
+)
+column = group(
+    click.option(
+        "--column", metavar="NAME_OR_NUMBER", help="The column, by name or by number from 1."
+    ),
+    click.option("--unit", help="The unit of the column, such as %, µε, MPa or kN."),
+)
+signal_file = group(
+    column,
+    click.option("--area", type=float, help="The section in mm², to turn force into stress."),
+    table_file,
+    click.option("--scale", type=float, help="A factor on the history."),
+    click.option(
+        "--peak", type=float, help="Scale the history to this largest magnitude: a fraction or MPa."
+    ),
+)
+notch_rule = group(
+    click.option("--rule", type=one_of(NOTCH_RULES), help="The notch rule. By default neuber."),
+    click.option("--plane-strain", is_flag=True, help="The notch is in plane strain."),
+)
+READING = ("column", "unit", "area", "sheet", "decimal", "scale", "peak")
+
+
+def control_from(
+    control: str | None, kt: float | None, rule: str | None, plane_strain: bool
+) -> Control:
+    if kt is not None:
+        if control not in (None, "stress"):
+            raise InputError(
+                "With a Kt the history is nominal stress. Leave out the control, or the Kt."
+            )
+        return Notch(kt, rule or "neuber", plane_strain)
+    if rule or plane_strain:
+        raise InputError("A notch rule and plane strain apply to a notch. Give its Kt with --kt.")
+    return choice("control", control or "strain", ("strain", "stress"))
+
+
+def scaled_signal(
+    file: Any,
+    control: Control | None,
+    scale: float | None = None,
+    peak: float | None = None,
+    **reading: Any,
+) -> Signal:
+    """The history in a file, checked against the control if there is one."""
+    if scale is not None and peak is not None:
+        raise InputError("Give a scale or a peak, not both.")
+    signal = read_signal(file, **reading)
+    if control is not None:
+        # Force is proportional to nominal stress, so a peak stress settles the area.
+        forces = peak is not None and signal.kind == "force" and control != "strain"
+        require_kind(
+            signal,
+            "force" if forces else "strain" if control == "strain" else "stress",
+            scale is not None or peak is not None,
+        )
+    values: Floats = signal.values
+    if peak is not None:
+        if not (largest := np.abs(values).max()):
+            raise InputError(f"{signal.label} is all zero, so it cannot be scaled to a peak.")
+        values = values / largest * positive("peak", peak)
+    elif scale is not None:
+        with np.errstate(over="ignore"):
+            values = values * number("scale", scale)
+    return signal._replace(values=values)

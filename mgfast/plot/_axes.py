@@ -1,0 +1,44 @@
+"""What all plots share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+STRAIN, STRESS, CYCLES = "Strain, %", "Stress, MPa", "Life, cycles"
+MAIN, ACCENT, FAINT = "tab:blue", "tab:orange", "0.55"
+_COLUMNS = 2000
+
+
+def labelled(ax: Axes | None, x: str, y: str) -> Axes:
+    """The given axes, or new ones, with their labels."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    ax.set(xlabel=x, ylabel=y)
+    ax.grid(alpha=0.25)
+    return ax
+
+
+def literal(text: object) -> str:
+    """Users' text, which matplotlib must not take for a formula."""
+    return "".join(c if c.isprintable() else " " for c in str(text)[:80]).replace("$", r"\$")
+
+
+def peaks_of(values: NDArray[Any]) -> NDArray[np.intp]:
+    """Indices that draw the same picture: the least and greatest of each column of pixels."""
+    if len(values) <= 4 * _COLUMNS:
+        return np.arange(len(values))
+    size = len(values) // _COLUMNS
+    kept = [0, len(values) - 1]
+    for start in range(0, len(values), size):
+        part = values[start : start + size]
+        kept += [start + int(part.argmin()), start + int(part.argmax())]
+    return np.unique(kept)
+
+
+def say_empty(ax: Axes, words: str) -> Axes:
+    ax.text(0.5, 0.5, words, transform=ax.transAxes, ha="center", color=FAINT)
+    return ax
