@@ -17,6 +17,11 @@ from ._studies.step_test import step_test
 from ._studies.sweep import sweep
 
 if TYPE_CHECKING:
+    from ._fit.calibration import fit_material
+    from ._fit.hysteresis import fit_hysteresis
+    from ._fit.read_off import read_off_hysteresis
+    from ._fit.record import reduce_record
+    from ._fit.weibull import fit_weibull
     from ._studies.monte_carlo import monte_carlo
 
 __version__ = "0.1.0"
@@ -31,6 +36,9 @@ __all__ = [
     "RainflowCounter",
     "SolverError",
     "analyze",
+    "fit_hysteresis",
+    "fit_material",
+    "fit_weibull",
     "kt_for_life",
     "library_names",
     "life",
@@ -40,13 +48,22 @@ __all__ = [
     "prepare",
     "rainflow",
     "read_history",
+    "read_off_hysteresis",
+    "reduce_record",
     "scale_for_life",
     "step_test",
     "sweep",
 ]
 
 # These load SciPy's slower parts or matplotlib, so they are imported on first use.
-_LAZY = {"monte_carlo": "_studies.monte_carlo"}
+_LAZY = {
+    "fit_material": "_fit.calibration",
+    "fit_hysteresis": "_fit.hysteresis",
+    "read_off_hysteresis": "_fit.read_off",
+    "reduce_record": "_fit.record",
+    "fit_weibull": "_fit.weibull",
+    "monte_carlo": "_studies.monte_carlo",
+}
 _SUBMODULES = ("plot", "bending", "notch_energy", "multiaxial")
 
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from .._arrays import padded
 from .._kernels import layout
+from .._kernels.branch import branch_stresses
 from .._kernels.damage import damages
 from .._kernels.first_loading import curve_stresses
 from .._kernels.lanes import Floats
-from .._material import Material
 from . import packing
 from .setup import no_solution
 
@@ -23,14 +23,26 @@ def _mapped(kernel: Callable[[Floats, Floats], None], model: Floats, values: Any
     return lanes[: np.size(values)].reshape(np.shape(values))
 
 
-def strain_model(material: Material) -> Floats:
+def strain_model(numbers: packing.Numbers) -> Floats:
     """The packed model for strain control, without a life curve."""
-    return packing.in_lanes(packing.stress_rows(material._entries, layout.STRAIN))[0]
+    return packing.in_lanes(packing.stress_rows(numbers, layout.STRAIN))[0]
 
 
 def stress_on_curve(model: Floats, strain: Any) -> Floats:
     """The stress on the tensile or compressive cyclic curve, by the sign of the strain."""
     return _mapped(curve_stresses, model, strain)
+
+
+def stress_on_branch(
+    model: Floats, start: Any, aim: Any, strain_range: float, travelled: Any
+) -> Floats:
+    """The stress after each strain `travelled`, on the Dallmeier branch between two stresses."""
+    tips = float(start), float(aim), float(strain_range)
+    return _mapped(
+        lambda model, lanes: branch_stresses(model, tips[0], tips[1], tips[2], lanes),
+        model,
+        travelled,
+    )
 
 
 def damage_on_curve(terms: list[tuple[float, float]], parameter: Any) -> Floats:

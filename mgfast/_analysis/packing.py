@@ -36,7 +36,7 @@ def stress_rows(
     samples: int = 1,
 ) -> Floats:
     """The rows for stress and strain, cyclic curves included."""
-    rows, poisson = empty_rows(samples), numbers["elastic.poisson"]
+    rows, poisson = empty_rows(samples), numbers.get("elastic.poisson", 0.0)
     rows[at.RULE], rows[at.PLANE_STRAIN], rows[at.PUBLISHED] = rule, plane_strain, published
     rows[at.MODULUS], rows[at.POISSON] = numbers["elastic.modulus"], poisson
     rows[at.NOTCH_FACTOR] = np.sqrt(1 - poisson * poisson) if plane_strain and not published else 1

@@ -18,6 +18,7 @@ _MODULES = {
     "rainflow": "rainflow",
     "materials": "materials",
     "sweep": "sweep",
+    "fit": "fit",
 }
 
 

@@ -61,9 +61,10 @@ column = group(
     ),
     click.option("--unit", help="The unit of the column, such as %, µε, MPa or kN."),
 )
+area = click.option("--area", type=float, help="The section in mm², to turn force into stress.")
 signal_file = group(
     column,
-    click.option("--area", type=float, help="The section in mm², to turn force into stress."),
+    area,
     table_file,
     click.option("--scale", type=float, help="A factor on the history."),
     click.option(

@@ -63,7 +63,7 @@ def sweep(
     history = options.scaled_signal(
         settings["history"], control, **{key: settings.get(key) for key in options.READING}
     ).values
-    arguments: Any = history, load_material(settings["material"]), control, study.vary
+    material = load_material(settings["material"])
     keywords: dict[str, Any] = {
         key: settings[key]
         for key in ("model", "published", "relaxed", "probability")
@@ -86,10 +86,10 @@ def sweep(
         if study.is_random:
             from .._studies.monte_carlo import monte_carlo
 
-            result = monte_carlo(*arguments, **random, **keywords)
+            result = monte_carlo(history, material, control, study.vary, **random, **keywords)
             table = Table(result.inputs, life=result.lives)
         else:
-            lives = run_sweep(*arguments, **keywords)
+            lives = run_sweep(history, material, control, study.vary, **keywords)
             table = Table(
                 {
                     key: np.broadcast_to(values, lives.shape).ravel()

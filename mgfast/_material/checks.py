@@ -116,6 +116,11 @@ def _checked_number(path: str, value: Any, rule: schema.Number) -> Value:
     )
 
 
+def checked_modulus(modulus: Any) -> float:
+    rule = schema.TABLES["elastic"]["modulus"]
+    return number("modulus", modulus, rule.low, rule.high, hint=rule.hint)
+
+
 def _check_together(entries: Mapping[str, Any]) -> None:
     for table in schema.CURVE_TABLES:
         if f"{table}.strain" in entries:

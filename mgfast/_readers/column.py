@@ -28,10 +28,14 @@ class Column:
         return self.load()
 
     @property
+    def was_read(self) -> bool:
+        return bool(vars(self).keys() & {"_loaded", "texts"})
+
+    @property
     def values(self) -> Floats:
         return self._loaded[0]
 
-    @property
+    @cached_property
     def texts(self) -> list[str]:
         return self.load_text() if self.load_text else [f"{value:g}" for value in self.values]
 

@@ -74,6 +74,8 @@ def split_unit(header: str) -> tuple[str, str]:
         unit = find_unit(suffix)
         if unit is None or suffix.lower() == "strain" or unit.kind in ("", "count"):
             continue
+        if unit.kind == "time" and kind_by_name(name) != "time":  # as in stress_min
+            continue
         # One letter is more often a subscript than a unit.
         if len(suffix) > 1 or suffix in "%‰" or (suffix == "N" and kind_by_name(name) == "force"):
             return name, suffix

@@ -9,9 +9,21 @@ from ._analysis import (
     notch_construction,
     rainflow_matrix,
 )
+from ._fits import fitted_cyclic_curve, fitted_life_curve, fitted_loops, predicted_against_tested
 from ._studies import life_distribution, sensitivities
 
 __all__ = [
-    "damage_along_history", "damage_by_amplitude", "history", "life_curve", "life_distribution",
-    "loops", "notch_construction", "rainflow_matrix", "sensitivities",
-]  # fmt: skip
+    "damage_along_history",
+    "damage_by_amplitude",
+    "fitted_cyclic_curve",
+    "fitted_life_curve",
+    "fitted_loops",
+    "history",
+    "life_curve",
+    "life_distribution",
+    "loops",
+    "notch_construction",
+    "predicted_against_tested",
+    "rainflow_matrix",
+    "sensitivities",
+]

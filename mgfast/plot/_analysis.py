@@ -67,7 +67,7 @@ def _largest_loops(result: Analysis) -> Analysis:
 
 def _cyclic_curve(result: Analysis, ax: Axes, low: float, high: float) -> None:
     strain = np.linspace(low, high, 401)
-    stress = stress_on_curve(strain_model(result.material), strain)
+    stress = stress_on_curve(strain_model(result.material._entries), strain)
     ax.plot(100 * strain, stress, "--", color=FAINT, label="uniaxial cyclic curve")
 
 

@@ -1,0 +1,168 @@
+"""`mgfast fit`."""
+
+from functools import partial
+from typing import Any
+
+import click
+
+from .._errors import InputError
+from .._fit.calibration import HYSTERESIS_CHOICES, Calibration, fit_material
+from .._fit.cyclic_curve import CURVE_FORMS
+from .._fit.record import reduce_record
+from .._material import load_material
+from . import options
+from .fit_files import files_in, read_channels, read_lives
+from .output import check_outputs, print_json, print_lines, print_table, said_so_far
+
+
+def _save_plots(path: str, fitted: Calibration) -> None:
+    from .. import plot
+    from ..plot._figures import Panel, save
+
+    panels: list[Panel] = (
+        [partial(plot.fitted_loops, fitted.hysteresis)] if fitted.hysteresis else []
+    )
+    if "fitted_stress_max" in fitted.tests:
+        panels.append(partial(plot.fitted_cyclic_curve, fitted))
+    panels += [partial(plot.fitted_life_curve, curve) for curve in fitted.life_curves.values()]
+    if fitted.life_curves:
+        failed = fitted.tests.select(~fitted.tests["runout"])
+        panels.append(
+            partial(
+                plot.predicted_against_tested,
+                {
+                    model: (failed["cycles"], failed[f"cycles_by_{model}"])
+                    for model in fitted.life_curves
+                },
+            )
+        )
+    if not panels:
+        raise InputError("Nothing was fitted that could be plotted. Add loops or lives.")
+    save(panels, path)
+
+
+@click.command()
+@click.argument("records", nargs=-1)
+@click.option(
+    "--loops", multiple=True, metavar="FILE_OR_FOLDER", help="Stabilised loops, one a file."
+)
+@click.option(
+    "--lives", metavar="FILE", help="A table of tests: strain_amplitude, cycles and more."
+)
+@click.option(
+    "--where",
+    multiple=True,
+    metavar="COLUMN=VALUES",
+    help="Keep only these rows of --lives; != leaves them out.",
+)
+@click.option("--base", metavar="NAME_OR_TOML", help="A material to complete.")
+@click.option("--name", help="The name of the new material.")
+@click.option("--modulus", type=float, help="In MPa. By default that of --base, or fitted.")
+@click.option("--poisson", type=float, help="By default that of --base, or 0.35.")
+@click.option(
+    "--hysteresis",
+    type=options.one_of(HYSTERESIS_CHOICES),
+    help="The branch model, or keep that of --base.",
+)
+@click.option(
+    "--curve",
+    type=options.one_of(CURVE_FORMS),
+    default=CURVE_FORMS[0],
+    show_default=True,
+    help="The form of the cyclic curves.",
+)
+@click.option(
+    "--memory-ratio", type=float, default=0.8, show_default=True, help="Held fixed in the fit."
+)
+@click.option(
+    "--load-drop",
+    type=float,
+    default=0.15,
+    show_default=True,
+    help="The drop of peak stress that is failure.",
+)
+@click.option("--strain-column", "strain", metavar="NAME_OR_NUMBER", help="In records and loops.")
+@click.option("--stress-column", "stress", metavar="NAME_OR_NUMBER", help="In records and loops.")
+@click.option("--cycle-column", "cycle", metavar="NAME_OR_NUMBER", help="In records.")
+@options.area
+@options.table_file
+@click.option("--out", metavar="OUT.toml", help="Write the material.")
+@click.option(
+    "--residuals", metavar="OUT.csv", help="Write each test beside what the fit predicts."
+)
+@options.plot
+@options.as_json
+def fit(
+    records: tuple[str, ...],
+    loops: tuple[str, ...],
+    lives: str | None,
+    where: tuple[str, ...],
+    base: str | None,
+    modulus: float | None,
+    load_drop: float,
+    sheet: str | None,
+    decimal: str | None,
+    out: str | None,
+    residuals: str | None,
+    plot: str | None,
+    as_json: bool,
+    **keywords: Any,
+) -> None:
+    """Fit a material to strain-controlled tests.
+
+    RECORDS are files, or folders of files, each with the strain and stress of one whole test.
+    Or give --loops and --lives.
+    """
+    record_files, loop_files = files_in(records), files_in(loops)
+    check_outputs([out, residuals, plot], [*record_files, *loop_files, lives, base])
+    if where and not lives:
+        raise InputError("--where chooses rows of --lives. Give that table.")
+    channels: Any = partial(
+        read_channels,
+        sheet=sheet,
+        decimal=decimal,
+        **{key: keywords.pop(key) for key in ("strain", "stress", "cycle", "area")},
+    )
+    table, stated = (
+        read_lives(lives, where, sheet=sheet, decimal=decimal) if lives else (None, None)
+    )
+    modulus, material = (
+        stated if modulus is None else modulus,
+        load_material(base) if base else None,
+    )
+    reduced = [
+        reduce_record(*channels(path), modulus=modulus, load_drop=load_drop, name=path.name)
+        for path in record_files
+        if not (lives and path.samefile(lives))
+    ]
+    measured = {str(path): channels(path)[:2] for path in loop_files}
+    fitted = fit_material(
+        records=reduced,
+        loops=measured or None,
+        lives=table,
+        base=material,
+        modulus=modulus,
+        **keywords,
+    )
+    if plot:
+        _save_plots(plot, fitted)
+    if residuals:
+        fitted.tests.to_csv(residuals)
+    if out:
+        fitted.material.save(out)
+    if as_json:
+        scatter = {model: curve.scatter for model, curve in fitted.life_curves.items()}
+        print_json(
+            {
+                "material": fitted.material.to_dict(),
+                "tests": fitted.tests,
+                "scatter": scatter,
+                "warnings": said_so_far(),
+            }
+        )
+        return
+    print_lines(fitted.summary())
+    if fitted.hysteresis:
+        lines = fitted.hysteresis.summary()
+        print_table({"hysteresis": list(lines), "value and standard error": list(lines.values())})
+    click.echo(f"Wrote {out}" if out else "Give --out to write the material.")

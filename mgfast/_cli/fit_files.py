@@ -1,0 +1,97 @@
+"""The files that `mgfast fit` reads."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError, warn
+from .._files import as_path
+from .._readers.column import select
+from .._readers.named import NamedTable
+from .._table import Table
+
+_DATA_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".asc",
+    ".xlsx",
+    ".npy",
+    ".tdms",
+    ".mf4",
+    ".rsp",
+    ".rpc",
+}
+_CYCLE = r"(total )?cycles?( count| number| no\.?)?|gesamtzyklen|zyklus|zyklen"
+_STRESS = r"{0}(imum)? stress|stress {0}(imum)?|(sigma|σ|s) ?{0}"
+
+
+def files_in(paths: tuple[str, ...]) -> list[Path]:
+    files = []
+    for path in map(as_path, paths):
+        inside = [
+            file
+            for file in sorted(path.glob("[!.~]*"))
+            if file.suffix.lower() in _DATA_SUFFIXES and file.stem.lower() != "readme"
+        ]
+        if path.is_dir() and not inside:
+            raise InputError(f"{path} holds no data files. Give a folder with one file a test.")
+        files += inside or [path]
+    return files
+
+
+def read_channels(
+    path: Path,
+    strain: str | None,
+    stress: str | None,
+    cycle: str | None,
+    area: float | None,
+    **reading: Any,
+) -> tuple[Any, Any, Any]:
+    """Strain, stress, and the cycle counter or None."""
+    table = NamedTable(path, **reading)
+    counter = table.find(_CYCLE) if cycle is None else select(table.columns, cycle, table.source)
+    return (
+        table.channel("strain", strain, "--strain-column"),
+        table.channel("stress", stress, "--stress-column", area),
+        counter and counter.values,
+    )
+
+
+def read_lives(path: str, where: tuple[str, ...], **reading: Any) -> tuple[Table, float | None]:
+    """The tests, and the modulus if the table states one."""
+    table = NamedTable(path, **reading)
+    cycles = table.find(r"cycles to failure|life|n ?f") or table.require("cycles|n", "cycles")
+    amplitude = table.require(
+        r"(total )?strain amp(litude|\.)?|(eps(ilon)?|ε) ?a", "strain_amplitude"
+    )
+    lives = Table(strain_amplitude=table.numbers(amplitude, "strain"), cycles=cycles.values)
+    for name, pattern in (
+        ("stress_max", _STRESS.format("max")),
+        ("stress_min", _STRESS.format("min")),
+        ("plastic_energy", "plastic energy|wp"),
+        ("modulus", "(elastic )?modulus|e"),
+    ):
+        if column := table.find(pattern):
+            lives[name] = table.numbers(column, "stress")
+    if column := table.find(r"run ?outs?|censored|suspended|durchläufer"):
+        lives["runout"] = table.flags(column)
+    elif column := table.find("failed|broken"):
+        lives["runout"] = ~table.flags(column)
+    if column := table.find(r"test|specimen|id|name"):
+        lives["test"] = np.array([f"test {text}" for text in column.texts])
+    kept = np.broadcast_to(table.rows_where(where), lives.rows)
+    if (column := table.find("alloy|material")) and len(
+        alloys := np.unique(np.array(column.texts)[kept])
+    ) > 1:
+        warn(
+            f"{path} mixes {', '.join(alloys)}, and they are fitted as one. Choose one with "
+            f"--where {column.name}={alloys[0]}."
+        )
+    if unused := [str(c) for c in table.columns if c.numeric and not c.was_read]:
+        warn(f"Not used from {path}: {', '.join(unused)}.")
+    lives = lives.select(kept)
+    moduli = lives.pop("modulus", ())
+    return lives, float(np.mean(moduli)) if len(moduli) else None

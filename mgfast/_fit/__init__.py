@@ -1,0 +1,1 @@
+"""From test data to a material."""

@@ -1,0 +1,328 @@
+"""`fit_material`: every table that a lab's data support."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._analysis.api import analyze
+from .._analysis.control import STRAIN_LIMIT
+from .._analysis.curves import strain_model, stress_on_curve
+from .._analysis.setup import STRESS_TABLES
+from .._arrays import equal_vectors
+from .._errors import InputError, choice, quietly, warn
+from .._loops import check_below_elastic_line, checked_loops, unloading_modulus
+from .._material.checks import checked_modulus
+from .._material.material import LIFE_MODELS, Material, check_material
+from .._table import Summarised, Table
+from .cyclic_curve import CURVE_FORMS, fit_cyclic_curve
+from .hysteresis import HysteresisFit, fit_hysteresis
+from .life_curves import LifeCurveFit, fit_life_curve
+from .life_data import checked_runout, checked_tests, require_positive
+from .record import Record, elastic_energy
+
+HYSTERESIS_CHOICES = ("dallmeier", "masing", "keep")
+_MEASURED = ("strain_amplitude", "cycles", "stress_max", "stress_min", "plastic_energy")
+_ASSUMED_POISSON = 0.35
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration(Summarised):
+    """`tests` has each test with what the fitted curves predict for it."""
+
+    material: Material
+    tests: Table
+    hysteresis: HysteresisFit | None
+    life_curves: dict[str, LifeCurveFit]
+
+    def summary(self) -> dict[str, object]:
+        lines = self.material.summary()
+        for side, tip in (("tension", "stress_max"), ("compression", "stress_min")):
+            if f"fitted_{tip}" in self.tests:
+                lines[f"cyclic_curve.{side}"] = (
+                    "fitted, "
+                    f"{np.sqrt(np.mean((self.tests[tip] - self.tests[f'fitted_{tip}']) ** 2)):.2g} "
+                    "MPa rms"
+                )
+        if self.hysteresis:
+            lines["hysteresis"] = f"fitted, {self.hysteresis.residual:.2g} MPa rms"
+        return lines | {
+            f"life.{model}": f"fitted, scatter factor {fit.scatter:.2f}"
+            for model, fit in self.life_curves.items()
+        }
+
+
+def _table_of(lives: Any) -> Table:
+    try:
+        names = list(lives.keys() if hasattr(lives, "keys") else lives.columns)
+    except AttributeError:
+        raise InputError(
+            "lives must be a dict or data frame with strain_amplitude and cycles."
+        ) from None
+    if missing := [
+        name
+        for name in _MEASURED[: 4 if {"stress_max", "stress_min"} & set(names) else 2]
+        if name not in names
+    ]:
+        raise InputError(
+            f"lives lacks {' and '.join(missing)}. Its columns may be: {', '.join(_MEASURED)}, "
+            "runout, test."
+        )
+    given = {name: lives[name] for name in _MEASURED if name in names}
+    tests = Table(zip(given, equal_vectors(**given), strict=True))
+    labels = lives["test"] if "test" in names else [f"row {row + 1}" for row in range(tests.rows)]
+    tests = Table(
+        test=np.array(list(map(str, labels))),
+        **tests,
+        runout=checked_runout(lives["runout"] if "runout" in names else None, tests.rows),
+    )
+    require_positive(strain_amplitude=tests["strain_amplitude"], cycles=tests["cycles"])
+    if (largest := tests["strain_amplitude"].max(initial=0)) > STRAIN_LIMIT:
+        raise InputError(
+            f"strain_amplitude reaches {largest:g}, which looks like percent or microstrain. Give "
+            "a fraction, or state the unit in the header."
+        )
+    if "stress_max" in tests:
+        require_positive(
+            **{
+                "stress_max": tests["stress_max"],
+                "the negative of stress_min": -tests["stress_min"],
+            }
+        )
+        box = 2 * tests["strain_amplitude"] * (tests["stress_max"] - tests["stress_min"])
+        if (wrong := tests.get("plastic_energy", 0) > box).any():
+            raise InputError(
+                f"plastic_energy of {tests['test'][wrong][0]} is more than its loop can hold. "
+                "Give it in MJ/m³."
+            )
+    return tests
+
+
+def _from_records(records: list[Record]) -> dict[str, Any]:
+    if not all(isinstance(record, Record) for record in records):
+        raise InputError("records must be results of reduce_record.")
+    if stopped := [record.name for record in records if record.runout]:
+        warn(
+            f"No load drop ends {', '.join(stopped)}, so they count as run-outs. If one broke at "
+            "once, give the lives in a table."
+        )
+    measured = {
+        name: [record.half_life[name] for record in records]
+        for name in _MEASURED
+        if name != "cycles"
+    }
+    return measured | {
+        "test": [r.name for r in records],
+        "cycles": [r.life for r in records],
+        "runout": [r.runout for r in records],
+    }
+
+
+def _fitted(table: dict[str, Any], source: str) -> dict[str, Any]:
+    return table | {"origin": "fitted", "source": source}
+
+
+def _with_cyclic_curves(material: Material, tips: Table, form: str) -> Material:
+    modulus, amplitude = material["elastic.modulus"], tips["strain_amplitude"]
+    source = (
+        f"Tips of {tips.rows} loops from {amplitude.min():.2%} to {amplitude.max():.2%} amplitude"
+    )
+    for side, stress in (("tension", tips["stress_max"]), ("compression", -tips["stress_min"])):
+        material = material.replace(
+            {
+                f"cyclic_curve.{side}": _fitted(
+                    fit_cyclic_curve(side, amplitude, stress, modulus, form), source
+                )
+            }
+        )
+    model = strain_model(material._entries)
+    tips["fitted_stress_max"], tips["fitted_stress_min"] = stress_on_curve(
+        model, [amplitude, -amplitude]
+    )
+    return material
+
+
+def _with_life_curves(material: Material, tests: Table) -> tuple[Material, dict[str, LifeCurveFit]]:
+    amplitude, modulus = tests["strain_amplitude"], material["elastic.modulus"]
+    source = f"{tests.rows} tests, {tests['runout'].sum()} of them run-outs"
+    parameters, energy_source = {"coffin-manson": amplitude}, source
+    material = material.replace({f"life.{model}": None for model in LIFE_MODELS})
+    if "stress_max" in tests:
+        parameters["swt"] = tests["stress_max"] * amplitude
+        if "plastic_energy" not in tests and all(table in material for table in STRESS_TABLES):
+            probe = material.replace(
+                {"life.total-energy": {"C": 1, "m": 1}}
+            )  # `analyze` wants some life curve
+            with quietly():
+                tests["plastic_energy"] = np.array(
+                    [analyze([a, -a], probe).loops["plastic_energy"][0] for a in amplitude]
+                )
+            energy_source += "; plastic energy computed from the hysteresis model, not measured"
+        if "plastic_energy" in tests:
+            plastic = tests["plastic_energy"]
+            total = plastic.clip(0) + elastic_energy(
+                tests["stress_max"], tests["stress_min"], modulus
+            )
+            parameters |= {"jahed-varvani": total, "total-energy": total}
+    if "plastic_energy" in tests:
+        parameters["plastic-energy"] = tests["plastic_energy"]
+    fits = {}
+    for model, parameter in parameters.items():
+        try:
+            fit = fit_life_curve(model, parameter, tests, modulus)
+            material = material.replace(
+                {
+                    f"life.{model}": _fitted(
+                        fit.constants,
+                        source if model in ("swt", "coffin-manson") else energy_source,
+                    )
+                }
+            )
+        except InputError as error:
+            if model == "coffin-manson":
+                raise
+            warn(f"No {model} curve was fitted. {error}")
+            continue
+        fits[model], tests[f"cycles_by_{model}"] = fit, fit.quantile(parameter)
+    failed = amplitude[~tests["runout"]]
+    return material.replace(
+        {
+            "tested_range": _fitted(
+                {"strain_amplitude": [failed.min(), failed.max()]}, "The tests that failed"
+            )
+        }
+    ), fits
+
+
+def fit_material(
+    *,
+    records: Iterable[Record] = (),
+    loops: Any = None,
+    lives: Any = None,
+    base: Material | None = None,
+    name: str | None = None,
+    modulus: float | None = None,
+    poisson: float | None = None,
+    hysteresis: str | None = None,
+    curve: str = "ramberg-osgood",
+    memory_ratio: float = 0.8,
+) -> Calibration:
+    """A material from fully reversed strain tests.
+
+    Args:
+        records: results of `reduce_record`. They give both loops and lives.
+        loops: stabilised loops, as for `fit_hysteresis`.
+        lives: a table with strain_amplitude and cycles, and optionally runout, stress_max,
+            stress_min, plastic_energy and test (a name).
+        base: a material to complete. What is fitted replaces its tables, and all its life curves.
+        hysteresis: "dallmeier", "masing", or "keep" that of `base`. By default `loops` are fitted,
+            and so are the loops of `records` unless `base` has the table.
+        curve: "ramberg-osgood", or "points" to join the mean tips of each level.
+    """
+    records, curve = list(records), choice("curve", curve, CURVE_FORMS)
+    if not records and loops is None and lives is None:
+        raise InputError(
+            "There is nothing to fit. Give test records, or loops, or a table of lives."
+        )
+    has_table = base is not None and "hysteresis" in check_material(base)
+    default = "dallmeier" if loops is not None or (records and not has_table) else "keep"
+    hysteresis = choice("hysteresis", hysteresis or default, HYSTERESIS_CHOICES)
+    tests = (
+        _table_of(_from_records(records) if lives is None else lives)
+        if records or lives is not None
+        else Table()
+    )
+    if tests:
+        checked_tests(tests["strain_amplitude"], tests["cycles"], tests["runout"])
+    if loops is None and records:
+        loops = {
+            f"{record.name}, cycle {record.half_life['cycle']:.0f}": record.loop
+            for record in records
+        }
+    checked = [] if loops is None else checked_loops(loops)
+
+    known = base["elastic.modulus"] if modulus is None and base else modulus
+    fitted = (
+        fit_hysteresis(loops or [], known, memory_ratio=memory_ratio)
+        if hysteresis == "dallmeier"
+        else None
+    )
+    if known is None and not checked:
+        raise InputError(
+            "Without loops the modulus is unknown. Give it in MPa, or a base material."
+        )
+    how = (
+        "fitted to the loops" if known is None else "given",
+        "assumed" if poisson is None else "given",
+    )
+    elastic: dict[str, Any] = {
+        "modulus": checked_modulus(known)
+        if known is not None
+        else fitted.modulus
+        if fitted
+        else unloading_modulus(checked),
+        "poisson": poisson
+        if poisson is not None
+        else base["elastic.poisson"]
+        if base
+        else _ASSUMED_POISSON,
+        "source": f"The modulus is {how[0]}. Poisson's ratio is {how[1]}",
+    }
+    material = base or Material(
+        {
+            "name": "fitted material",
+            "elastic": elastic | ({"origin": "fitted"} if known is None else {}),
+        }
+    )
+    if base and (modulus is not None or poisson is not None):
+        material = material.replace({"elastic": elastic})
+    material = material.replace(
+        {"name": name or (f"{base.name}, refitted" if base else material.name)}
+    )
+    if fitted:
+        material = material.replace(
+            {
+                "hysteresis": _fitted(
+                    fitted.constants, f"{len(checked)} loops, {fitted.residual:.2g} MPa rms"
+                )
+            }
+        )
+    elif hysteresis == "masing":
+        material = material.replace(
+            {
+                "hysteresis": {
+                    "model": "masing",
+                    "origin": "derived",
+                    "source": "The tensile cyclic curve doubled",
+                }
+            }
+        )
+
+    tips = (
+        tests
+        if "stress_max" in tests
+        else Table(
+            test=np.array([loop.name for loop in checked]),
+            strain_amplitude=np.array([loop.strain_range / 2 for loop in checked]),
+            stress_max=np.array([loop.tips[0] for loop in checked]),
+            stress_min=np.array([loop.tips[1] for loop in checked]),
+        )
+    )
+    check_below_elastic_line(
+        tips["test"],
+        tips["strain_amplitude"],
+        np.maximum(tips["stress_max"], -tips["stress_min"]),
+        material["elastic.modulus"],
+    )
+    if tips.rows > 1:
+        material = _with_cyclic_curves(material, tips, curve)
+    material, life_curves = _with_life_curves(material, tests) if tests else (material, {})
+    if missing := [f"[{table}]" for table in STRESS_TABLES if table not in material] + [
+        "a life curve"
+    ] * (not material.life_models):
+        warn(
+            f"The material still lacks {' and '.join(missing)}, so it cannot give a life yet. Add "
+            "loops at several amplitudes and lives, or start from a base material."
+        )
+    return Calibration(material, tests or tips, fitted, life_curves)

@@ -1,0 +1,25 @@
+"""One Dallmeier branch between two given tips, for fitting."""
+
+from . import layout as at
+from .dallmeier import aimed
+from .jit import kernel
+from .lanes import WIDTH, Floats, at_least, splat
+from .point import SMALLEST_LOAD
+from .solver import intersect
+from .transfer import load, row, store
+
+
+@kernel
+def branch_stresses(
+    model: Floats, start: float, aim: float, strain_range: float, values: Floats
+) -> None:
+    """Replace strains travelled from the stress `start` by stresses. The length is a multiple of
+    WIDTH.
+    """
+    modulus, span = row(model, at.MODULUS), splat(abs(aim - start))
+    direction = splat(1.0 if aim > start else -1.0)
+    branch = aimed(model, splat(start), direction, span, strain_range - span / modulus)[0]
+    for first in range(0, len(values), WIDTH):
+        elastic = at_least(load(values, first), SMALLEST_LOAD) * modulus
+        x = intersect(model, at.DALLMEIER, at.STRAIN, branch, elastic, span, elastic)[0]
+        store(values, first, start + direction * x)
