@@ -7,7 +7,7 @@ import numpy as np
 
 from ._analysis.control import STRAIN_LIMIT
 from ._arrays import equal_vectors
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._kernels.lanes import Floats
 
 _LEAST_POINTS = 12
@@ -126,14 +126,17 @@ def unloading_modulus(loops: list[Loop]) -> float:
     """The mean slope of the first fifth of each unloading. Pseudo-elasticity makes it a
     little low.
     """
-    slopes = []
+    slopes, most = [], 0
     for loop in loops:
         for strain, stress in (loop.descending, loop.ascending):
             count = max(int(np.argmax(np.abs(stress - stress[0]) > 0.2 * np.ptp(stress))), 2)
+            most = max(most, count)
             if np.ptp(strain[:count]):
                 slopes.append(np.polyfit(strain[:count], stress[:count], 1)[0])
     if not slopes or not np.median(slopes) > 1000:
         raise InputError("The loops show no elastic unloading. Give the modulus.")
+    if most < 4:
+        warn("The loops are too coarse to show the modulus well. Give it.")
     return float(np.median(slopes))
 
 

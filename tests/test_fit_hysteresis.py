@@ -15,7 +15,8 @@ BLOCKS = [[0.005, -0.005], [0.01, -0.01], [0.02, -0.02], [0.02, -0.02, 0.01, -0.
 def alloy(name):
     """Its published hysteresis on ZEK100-O's cyclic curve, since most have none of their own."""
     tables = mg.load_material(name).to_dict()
-    return ZEK.replace({"hysteresis": tables["hysteresis"], "elastic": tables["elastic"]})
+    modulus = 44_800 if name == "AZ31B" else tables["elastic"]["modulus"]  # that of this set
+    return ZEK.replace({"hysteresis": tables["hysteresis"], "elastic.modulus": modulus})
 
 
 def loop(material, amplitude, noise=1.0, seed=0):
@@ -66,14 +67,14 @@ def test_standard_errors_match_the_scatter_of_repeated_fits():
 
 
 def test_reading_off_finds_the_twinning_plateau_wherever_the_loop_starts():
-    strain, stress = (np.roll(values[1:], 77) for values in loop(ZEK, 0.02))
+    strain, stress = (np.roll(values[1:], 77) for values in loop(ZEK, 0.02, 0))
     constants = mg.read_off_hysteresis(strain, stress, 44080)
-    assert constants["twin_stress"] == approx(-161, abs=8)
+    assert constants["twin_stress"] == approx(-161.1, abs=1)
     exact_strain, exact_stress = (v[0] - v[:209] for v in loop(ZEK, 0.02, 0))
     inelastic = exact_strain - exact_stress / 44080
     slope = np.gradient(exact_stress, inelastic)
-    assert constants["twin_strain"] == approx(2 * inelastic[slope.argmin()], rel=0.1)
-    assert constants["twin_width"] == approx(slope.min() * inelastic[slope.argmin()], rel=0.1)
+    assert constants["twin_strain"] == approx(2 * inelastic[slope.argmin()], rel=0.03)
+    assert constants["twin_width"] == approx(slope.min() * inelastic[slope.argmin()], rel=0.05)
 
 
 STRAIN, STRESS = loop(ZEK, 0.02)

@@ -81,6 +81,15 @@ def _count(
     return Cycles(zip(("range", "mean", "count", "start", "end"), columns, strict=True))
 
 
+def closed_cycles(block: Floats) -> Cycles:
+    """The cycles of a block that starts and ends at an extreme, in the order in which
+    they close.
+    """
+    return _count(
+        Workspace(min(len(block), SPAN), 0), Span(block, 0, len(block), 0, 1.0).cut(), REPEAT, True
+    )
+
+
 def _gated(cycles: Any, gate: float) -> Cycles:
     return cycles.select(cycles["range"] >= gate) if gate else cycles
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError, SolverError, choice, fraction
+from .._errors import InputError, SolverError, choice, fraction, warn
 from .._kernels import layout
 from .._kernels.lanes import Floats
 from .._material.material import LIFE_MODELS, Material, check_material, lacking, stand_in_notes
@@ -98,6 +98,13 @@ def no_solution(where: str = "") -> SolverError:
 def require(material: Material, tables: list[str]) -> None:
     if missing := [table for table in tables if table not in check_material(material)]:
         raise lacking(material, missing)
+
+
+def use_tables(material: Material, tables: list[str]) -> None:
+    """Require the tables, and warn if one is a stand-in."""
+    require(material, tables)
+    for note in stand_in_notes(material, tables):
+        warn(note)
 
 
 def life_table(material: Material, model: str) -> str:

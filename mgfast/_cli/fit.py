@@ -12,16 +12,11 @@ from .._fit.record import reduce_record
 from .._material import load_material
 from . import options
 from .fit_files import files_in, read_channels, read_lives
-from .output import check_outputs, print_json, print_lines, print_table, said_so_far
+from .output import Outcome, check_outputs, present
 
 
-def _save_plots(path: str, fitted: Calibration) -> None:
-    from .. import plot
-    from ..plot._figures import Panel, save
-
-    panels: list[Panel] = (
-        [partial(plot.fitted_loops, fitted.hysteresis)] if fitted.hysteresis else []
-    )
+def _panels(fitted: Calibration, plot: Any) -> list[Any]:
+    panels: list[Any] = [partial(plot.fitted_loops, fitted.hysteresis)] if fitted.hysteresis else []
     if "fitted_stress_max" in fitted.tests:
         panels.append(partial(plot.fitted_cyclic_curve, fitted))
     panels += [partial(plot.fitted_life_curve, curve) for curve in fitted.life_curves.values()]
@@ -38,7 +33,7 @@ def _save_plots(path: str, fitted: Calibration) -> None:
         )
     if not panels:
         raise InputError("Nothing was fitted that could be plotted. Add loops or lives.")
-    save(panels, path)
+    return panels
 
 
 @click.command()
@@ -55,10 +50,7 @@ def _save_plots(path: str, fitted: Calibration) -> None:
     metavar="COLUMN=VALUES",
     help="Keep only these rows of --lives; != leaves them out.",
 )
-@click.option("--base", metavar="NAME_OR_TOML", help="A material to complete.")
-@click.option("--name", help="The name of the new material.")
-@click.option("--modulus", type=float, help="In MPa. By default that of --base, or fitted.")
-@click.option("--poisson", type=float, help="By default that of --base, or 0.35.")
+@options.base_material
 @click.option(
     "--hysteresis",
     type=options.one_of(HYSTERESIS_CHOICES),
@@ -81,11 +73,7 @@ def _save_plots(path: str, fitted: Calibration) -> None:
     show_default=True,
     help="The drop of peak stress that is failure.",
 )
-@click.option("--strain-column", "strain", metavar="NAME_OR_NUMBER", help="In records and loops.")
-@click.option("--stress-column", "stress", metavar="NAME_OR_NUMBER", help="In records and loops.")
-@click.option("--cycle-column", "cycle", metavar="NAME_OR_NUMBER", help="In records.")
-@options.area
-@options.table_file
+@options.loop_columns
 @click.option("--out", metavar="OUT.toml", help="Write the material.")
 @click.option(
     "--residuals", metavar="OUT.csv", help="Write each test beside what the fit predicts."
@@ -144,25 +132,19 @@ def fit(
         modulus=modulus,
         **keywords,
     )
-    if plot:
-        _save_plots(plot, fitted)
-    if residuals:
-        fitted.tests.to_csv(residuals)
+    scatter = {model: curve.scatter for model, curve in fitted.life_curves.items()}
+    fields = {"material": fitted.material.to_dict(), "tests": fitted.tests, "scatter": scatter}
+    lines = fitted.summary() | {"written to": out or "nothing; give --out"}
+    constants = fitted.hysteresis.summary() if fitted.hysteresis else {}
+    shown = constants and {
+        "hysteresis": list(constants),
+        "value and standard error": list(constants.values()),
+    }
+    present(
+        Outcome(lines, fields, fitted.tests, partial(_panels, fitted), shown),
+        as_json,
+        residuals,
+        plot,
+    )
     if out:
         fitted.material.save(out)
-    if as_json:
-        scatter = {model: curve.scatter for model, curve in fitted.life_curves.items()}
-        print_json(
-            {
-                "material": fitted.material.to_dict(),
-                "tests": fitted.tests,
-                "scatter": scatter,
-                "warnings": said_so_far(),
-            }
-        )
-        return
-    print_lines(fitted.summary())
-    if fitted.hysteresis:
-        lines = fitted.hysteresis.summary()
-        print_table({"hysteresis": list(lines), "value and standard error": list(lines.values())})
-    click.echo(f"Wrote {out}" if out else "Give --out to write the material.")

@@ -10,7 +10,7 @@ from .._analysis.control import describe
 from .._analysis.setup import scatter_models
 from .._material import load_material
 from . import options
-from .output import check_outputs, print_json, print_lines, print_table, said_so_far
+from .output import Outcome, check_outputs, present
 
 DEMO_HISTORY = Path(__file__).with_name("synthetic-strain.csv")
 
@@ -34,9 +34,7 @@ _outputs = options.group(
 @options.notch_rule
 @options.signal_file
 @options.model
-@click.option(
-    "--probability", type=float, help="Give the life at this failure probability, such as 0.05."
-)
+@options.probability
 @click.option(
     "--relaxed", is_flag=True, help="Let the mean stress of a strain history relax fully."
 )
@@ -94,35 +92,22 @@ def life(
         "loops": f"{result.loops.rows:,}",
         "local stress, MPa": f"{result.stress.min():.1f} to {result.stress.max():.1f}",
     }
-    if loops:
-        result.loops.to_csv(loops)
-    if plot or report:
-        from ..plot._figures import analysis_panels, save
+    fields = {
+        "life": lives, "loops": result.loops.rows, "untested_share": shares, "model": result.model,
+        "material": alloy.name, "control": describe(loading), "samples": len(signal.values),
+        "stress_max": result.stress.max(), "stress_min": result.stress.min(),
+    }  # fmt: skip
+
+    def panels(_: Any = None) -> list[Any]:
+        from ..plot._figures import analysis_panels
+
+        return analysis_panels(result, signal.values)
+
+    if report:
         from .report import write_report
 
-        panels = analysis_panels(result, signal.values)
-        if plot:
-            save(panels, plot)
-        if report:
-            write_report(report, result, inputs, table, panels)
-    if as_json:
-        print_json(
-            {
-                "life": lives,
-                "loops": result.loops.rows,
-                "untested_share": shares,
-                "model": result.model,
-                "material": alloy.name,
-                "control": describe(loading),
-                "samples": len(signal.values),
-                "stress_max": result.stress.max(),
-                "stress_min": result.stress.min(),
-                "warnings": said_so_far(),
-            }
-        )
-    else:
-        print_lines(inputs)
-        print_table(table)
+        write_report(report, result, inputs, table, panels())
+    present(Outcome(inputs, fields, result.loops, panels, table), as_json, loops, plot)
 
 
 @click.command()

@@ -19,6 +19,10 @@ _MODULES = {
     "materials": "materials",
     "sweep": "sweep",
     "fit": "fit",
+    "bending": "bending",
+    "notch-energy": "notch_energy",
+    "multiaxial": "multiaxial",
+    "validate": "validate",
 }
 
 

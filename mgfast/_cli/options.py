@@ -75,7 +75,36 @@ notch_rule = group(
     click.option("--rule", type=one_of(NOTCH_RULES), help="The notch rule. By default neuber."),
     click.option("--plane-strain", is_flag=True, help="The notch is in plane strain."),
 )
+probability = click.option(
+    "--probability", type=float, help="Give the life at this failure probability, such as 0.05."
+)
+base_material = group(
+    click.option("--base", metavar="NAME_OR_TOML", help="A material to complete."),
+    click.option("--name", help="The name of the new material."),
+    click.option("--modulus", type=float, help="In MPa. By default that of --base, or fitted."),
+    click.option("--poisson", type=float, help="By default that of --base, or 0.35."),
+)
+loop_columns = group(
+    *(
+        click.option(
+            f"--{name}-column",
+            name,
+            metavar="NAME_OR_NUMBER",
+            help="If its header does not give it away.",
+        )
+        for name in ("strain", "stress", "cycle")
+    ),
+    area,
+    table_file,
+)
 READING = ("column", "unit", "area", "sheet", "decimal", "scale", "peak")
+
+
+def exactly_one(what: str, **given: Any) -> None:
+    if sum(value is not None for value in given.values()) != 1:
+        raise InputError(
+            f"Give one {what}: {' or '.join('--' + name.replace('_', '-') for name in given)}."
+        )
 
 
 def control_from(

@@ -4,15 +4,15 @@ import json
 import math
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import click
 import numpy as np
 
 from .._errors import InputError
 from .._files import as_path
-from .._table import cell
+from .._table import Table, cell
 
 
 def printable(text: str) -> str:
@@ -39,7 +39,7 @@ def print_json(content: Mapping[str, Any]) -> None:
 
 
 def print_lines(lines: Mapping[str, object]) -> None:
-    width = max(map(len, lines))
+    width = max(map(len, lines), default=0)
     for label, value in lines.items():
         click.echo(printable(f"{label:{width}}  {cell(value)}"))
 
@@ -47,7 +47,8 @@ def print_lines(lines: Mapping[str, object]) -> None:
 def print_table(columns: Mapping[str, Any], title: str = "") -> None:
     from rich import box
     from rich.console import Console
-    from rich.table import Column, Table
+    from rich.table import Column
+    from rich.table import Table as Grid
     from rich.text import Text
 
     def is_text(values: Sequence[Any]) -> bool:
@@ -57,7 +58,7 @@ def print_table(columns: Mapping[str, Any], title: str = "") -> None:
         Column(Text(name), justify="left" if is_text(values) else "right", overflow="fold")
         for name, values in columns.items()
     ]
-    table = Table(*headers, box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Grid(*headers, box=box.SIMPLE_HEAD, pad_edge=False)
     for row in zip(*columns.values(), strict=True):
         table.add_row(*(Text(printable(cell(value))) for value in row))
     console = Console()
@@ -84,3 +85,30 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[Any]) -> None:
 def said_so_far() -> list[str]:
     """The warnings of the running command."""
     return click.get_current_context().meta.setdefault("mgfast.warnings", [])
+
+
+class Outcome(NamedTuple):
+    """A command's result in each of its forms."""
+
+    lines: Mapping[str, object]
+    fields: Mapping[str, Any]  # for --json
+    table: Table | None = None  # for --out
+    panels: Callable[[Any], list[Any]] = lambda plot: []  # from the plot module, imported on use
+    shown: Mapping[str, Any] | None = None  # a table below the lines
+    title: str = ""
+
+
+def present(outcome: Outcome, as_json: bool, out: str | None, picture: str | None) -> None:
+    if picture:
+        from .. import plot
+        from ..plot._figures import save
+
+        save(outcome.panels(plot), picture)
+    if out and outcome.table is not None:
+        outcome.table.to_csv(out)
+    if as_json:
+        print_json({**outcome.fields, "warnings": said_so_far()})
+        return
+    print_lines(outcome.lines)
+    if outcome.shown:
+        print_table(outcome.shown, outcome.title)

@@ -9,7 +9,7 @@ import numpy as np
 from .._analysis.rainflow import RESIDUES
 from .._analysis.rainflow import rainflow as count
 from . import options
-from .output import check_outputs, print_json, print_lines, print_table
+from .output import Outcome, check_outputs, present
 
 _SHOWN = 15
 
@@ -42,32 +42,20 @@ def rainflow(
     signal = options.scaled_signal(file, None, **reading)
     cycles = count(signal.values, residue, gate)
     unit = "" if reading["scale"] or reading["peak"] else signal.unit
-    if out:
-        cycles.to_csv(out)
-    if plot:
-        from .. import plot as plots
-        from ..plot._figures import save
-
-        save(
-            [
-                partial(
-                    plots.history, signal.values, label=f"Signal, {unit}" if unit else "Signal"
-                ),
-                partial(plots.rainflow_matrix, cycles, unit=unit),
-            ],
-            plot,
-        )
-    if as_json:
-        print_json(
-            {"samples": len(signal.values), "unit": unit, "cycles": cycles["count"].sum(), **cycles}
-        )
-        return
-    print_lines(
+    total, label = cycles["count"].sum(), f"Signal, {unit}" if unit else "Signal"
+    outcome = Outcome(
         {
             "signal": f"{signal.label}, {len(signal.values):,} samples",
             "unit": unit or "not stated",
-            "cycles": f"{cycles['count'].sum():,}",
-        }
+            "cycles": f"{total:,}",
+        },
+        {"samples": len(signal.values), "unit": unit, "cycles": total, **cycles},
+        cycles,
+        lambda plot: [
+            partial(plot.history, signal.values, label=label),
+            partial(plot.rainflow_matrix, cycles, unit=unit),
+        ],
+        cycles.select(np.argsort(-cycles["range"], kind="stable")[:_SHOWN]),
+        f"The {_SHOWN} largest; --out writes all" if cycles.rows > _SHOWN else "",
     )
-    largest = cycles.select(np.argsort(-cycles["range"], kind="stable")[:_SHOWN])
-    print_table(largest, f"The {_SHOWN} largest; --out writes all" if cycles.rows > _SHOWN else "")
+    present(outcome, as_json, out, plot)

@@ -15,8 +15,10 @@ from .._material import load_material
 from .._studies.sweep import sweep as run_sweep
 from .._table import Table
 from . import options
-from .output import check_outputs, print_json, print_lines, print_table
+from .output import Outcome, check_outputs, present
 from .study import Study
+
+_SHOWN = 30
 
 
 @contextlib.contextmanager
@@ -105,7 +107,7 @@ def sweep(
     }
     lines, indices = (
         {key.replace("_", " "): value for key, value in summary.items()},
-        result and result.sensitivity,
+        result.sensitivity if result else None,
     )
     if result:
         lines |= result.summary()
@@ -123,26 +125,16 @@ def sweep(
             table["impossible"] = np.array(
                 [result.impossible.get(row, "") for row in range(table.rows)], object
             )
-    if out:
-        table.to_csv(out)
-    if plot:
-        from .. import plot as plots
-        from ..plot._figures import save
 
-        save(
-            [
-                partial(plots.life_distribution, table["life"]),
-                *([partial(plots.sensitivities, result)] if indices else []),
-            ],
-            plot,
-        )
-    if as_json:
-        print_json(summary)
-        return
-    print_lines(lines)
-    if indices:
-        print_table(indices, "Sobol indices of log life")
+    def panels(plot: Any) -> list[Any]:
+        return [partial(plot.life_distribution, table["life"])] + [
+            partial(plot.sensitivities, result)
+        ] * bool(indices)
+
+    shown, title = indices, "Sobol indices of log life"
     if not out and not result:
-        print_table(
-            table.select(slice(30)), "The first 30; --out writes all" if table.rows > 30 else ""
+        shown, title = (
+            table.select(slice(_SHOWN)),
+            f"The first {_SHOWN}; --out writes all" * (table.rows > _SHOWN),
         )
+    present(Outcome(lines, summary, table, panels, shown, title), as_json, out, plot)

@@ -195,6 +195,32 @@ def _with_life_curves(material: Material, tests: Table) -> tuple[Material, dict[
     ), fits
 
 
+def starting_material(
+    base: Material | None,
+    name: str | None,
+    modulus: float | None,
+    poisson: float | None,
+    estimate: float,
+) -> Material:
+    """The name and elastic constants that fitted tables are added to. `estimate` is a modulus."""
+    name = name or (f"{base.name}, refitted" if base else "fitted material")
+    if base and modulus is None and poisson is None:
+        return base.replace({"name": name})
+    estimated = modulus is None and not base
+    elastic = {
+        "modulus": estimate if modulus is None else checked_modulus(modulus),
+        "poisson": poisson
+        if poisson is not None
+        else base["elastic.poisson"]
+        if base
+        else _ASSUMED_POISSON,
+        "source": f"The modulus is {'fitted to the loops' if estimated else 'given'}. "
+        f"Poisson's ratio is {'assumed' if poisson is None else 'given'}",
+    } | ({"origin": "fitted"} if estimated else {})
+    changes = {"name": name, "elastic": elastic}
+    return base.replace(changes) if base else Material(changes)
+
+
 def fit_material(
     *,
     records: Iterable[Record] = (),
@@ -252,34 +278,8 @@ def fit_material(
         raise InputError(
             "Without loops the modulus is unknown. Give it in MPa, or a base material."
         )
-    how = (
-        "fitted to the loops" if known is None else "given",
-        "assumed" if poisson is None else "given",
-    )
-    elastic: dict[str, Any] = {
-        "modulus": checked_modulus(known)
-        if known is not None
-        else fitted.modulus
-        if fitted
-        else unloading_modulus(checked),
-        "poisson": poisson
-        if poisson is not None
-        else base["elastic.poisson"]
-        if base
-        else _ASSUMED_POISSON,
-        "source": f"The modulus is {how[0]}. Poisson's ratio is {how[1]}",
-    }
-    material = base or Material(
-        {
-            "name": "fitted material",
-            "elastic": elastic | ({"origin": "fitted"} if known is None else {}),
-        }
-    )
-    if base and (modulus is not None or poisson is not None):
-        material = material.replace({"elastic": elastic})
-    material = material.replace(
-        {"name": name or (f"{base.name}, refitted" if base else material.name)}
-    )
+    estimate = known or (fitted.modulus if fitted else unloading_modulus(checked))
+    material = starting_material(base, name, modulus, poisson, estimate)
     if fitted:
         material = material.replace(
             {

@@ -92,7 +92,7 @@ def _rising(what: str) -> InputError:
     )
 
 
-def _line(what: str, x: Floats, cycles: Floats, stopped: Flags) -> tuple[float, float]:
+def power_law(what: str, x: Floats, cycles: Floats, stopped: Flags) -> tuple[float, float]:
     """A and b of x = A·(2N)^b."""
     y, u = np.log(2 * cycles), np.log(x)
     slope, intercept = _censored(
@@ -105,7 +105,7 @@ def _line(what: str, x: Floats, cycles: Floats, stopped: Flags) -> tuple[float, 
 
 def _two_terms(model: str, x: Floats, cycles: Floats, stopped: Flags, amplitudes: Floats) -> Terms:
     """Unknowns: each term's logarithm at the tests' mean life, and its exponent."""
-    coefficient, exponent = _line(f"{model} parameter", x, cycles, stopped)
+    coefficient, exponent = power_law(f"{model} parameter", x, cycles, stopped)
     y = np.log(2 * cycles)
     middle, level = y.mean(), np.log(x).mean()
 
@@ -152,8 +152,8 @@ def _strain_life(
         failed = amplitude[used & ~stopped]
         if len(failed) > 2 and levels_of(failed).any():
             return [
-                _line("stress", stress / modulus, cycles, stopped),
-                _line("plastic strain", plastic[used], cycles[used], stopped[used]),
+                power_law("stress", stress / modulus, cycles, stopped),
+                power_law("plastic strain", plastic[used], cycles[used], stopped[used]),
             ]
         warn(
             "coffin-manson: too few tests have plastic strain to fit its line apart, so total "

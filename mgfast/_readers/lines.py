@@ -139,17 +139,22 @@ def _one_column_or_two(
     start = next(at for at, (_, cells) in enumerate(rows) if shape_of(cells) == shape)
     data = [cells for _, cells in rows[start:] if shape_of(cells) == shape]
     header = rows[start - 1][1] if start else []
-    if any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in data):
-        return SINGLE
-    if len(header) == len(shape) and (
-        not find_unit(header[-1]) or find_unit(header[0]) or header[-1].lower() == "strain"
-    ):
-        return separator
+    decimals = any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in data)
+    # "strain, %" names one column; "s,%" and "time,strain" name two.
+    last = find_unit(header[-1]) if header and header[-1].lower() != "strain" else None
+    one_name = last and last.kind in ("strain", "stress", "force") and not find_unit(header[0])
+    two_names = len(header) == len(shape) and not one_name
+    if decimals != two_names:
+        return SINGLE if decimals else separator
     leads = [cells[0] for _, cells in rows[start:]]
     counts_up = leads in ([str(first + k) for k in range(len(leads))] for first in (0, 1))
     if decimal:
         return SINGLE if decimal == separator else separator
-    if (header or len(data) < len(leads)) and (not counts_up or split_unit(" ".join(header))[1]):
+    if (
+        not two_names
+        and (header or len(data) < len(leads))
+        and (not counts_up or split_unit(" ".join(header))[1])
+    ):
         return SINGLE
     if separator == BLANKS:
         return separator

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._files import PathLike
 from .._kernels.lanes import Floats
 from .column import Column, listing, select, simplified
@@ -80,6 +80,16 @@ class NamedTable:
                 f"{remedy}{force}{listing(self.columns)}"
             )
         return self.numbers(column, kind, area=area)
+
+    def warn_of_unused(self) -> None:
+        """So that a misspelt column is not passed over in silence."""
+        unused = [
+            c
+            for c in self.columns
+            if c.numeric and not c.was_read and c.kind not in ("time", "count")
+        ]
+        if unused:
+            warn(f"Not used from {self.source}: {', '.join(map(str, unused))}.")
 
     def flags(self, column: Column) -> NDArray[np.bool_]:
         words = [text.casefold() for text in column.texts]

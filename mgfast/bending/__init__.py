@@ -1,0 +1,19 @@
+"""Elastic-plastic bending. Moments are in N·mm; a positive one stretches positive positions."""
+
+from ._plane import capacity, first_loading, follow, life
+from ._rotating import rotating
+from ._sections import fibres, rectangle, round_bar, tube
+from ._table import life_table
+
+__all__ = [
+    "capacity",
+    "fibres",
+    "first_loading",
+    "follow",
+    "life",
+    "life_table",
+    "rectangle",
+    "rotating",
+    "round_bar",
+    "tube",
+]

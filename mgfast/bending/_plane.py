@@ -1,0 +1,222 @@
+"""Bending in one plane: first loading, and any history of moment."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._analysis.api import analyze
+from .._analysis.control import STRAIN_LIMIT
+from .._analysis.curves import strain_model, stress_on_curve
+from .._analysis.history import require_samples
+from .._analysis.points import points_of
+from .._analysis.prepared import any_history
+from .._analysis.result import Analysis
+from .._analysis.setup import STRESS_TABLES, use_tables
+from .._arrays import real_vector
+from .._errors import InputError, number, positive, quietly, warn, whole_number
+from .._kernels.lanes import Floats
+from .._material import Material
+from .._table import Summarised, Table
+from ._balance import Balance
+from ._memory import Fibres, branch_models
+from ._sections import Section, check_section
+
+MAX_STEPS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class State(Summarised):
+    """Strain and stress in every fibre of `section`. Strain is axial_strain + curvature ·
+    position.
+    """
+
+    section: Section
+    axial_strain: float
+    curvature: float
+    strain: Floats
+    stress: Floats
+
+    @property
+    def moment(self) -> float:
+        return float(self.stress @ (self.section.area * self.section.position))
+
+    @property
+    def force(self) -> float:
+        return float(self.stress @ self.section.area)
+
+    @property
+    def neutral_axis(self) -> float | None:
+        """The position at which strain is zero; None without curvature."""
+        return -self.axial_strain / self.curvature if self.curvature else None
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "moment, N·mm": round(self.moment, 6) + 0.0,
+            "nominal stress, MPa": round(self.moment / self.section.section_modulus, 6) + 0.0,
+            "curvature, 1/mm": self.curvature,
+            "neutral axis, mm": self.neutral_axis and round(self.neutral_axis, 9) + 0.0,
+            "surface strains": f"{self.strain[0]:.4%} and {self.strain[-1]:.4%}",
+            "surface stresses, MPa": f"{self.stress[0]:.1f} and {self.stress[-1]:.1f}",
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Response(Summarised):
+    """`steps` has moment, curvature, and strain and stress at the top and bottom surface."""
+
+    steps: Table
+    final: State
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "steps": self.steps.rows,
+            **{f"final {label}": value for label, value in self.final.summary().items()},
+        }
+
+
+class _Beam:
+    def __init__(
+        self,
+        section: Section,
+        material: Material,
+        stresses: Callable[[Floats], Floats],
+        strain_limit: float,
+    ) -> None:
+        self.section, self.stresses = check_section(section), stresses
+        self.weights = np.array([section.area, section.area * section.position])
+        self.balance = Balance(
+            self.resultants,
+            section,
+            material["elastic.modulus"],
+            positive("strain_limit", strain_limit),
+        )
+
+    def resultants(self, axial: float, curvature: float) -> tuple[float, float]:
+        force, moment = (
+            self.weights @ self.stresses(axial + curvature * self.section.position)
+        ).tolist()
+        return force, moment
+
+    def state(self, axial: float, curvature: float) -> State:
+        strain = axial + curvature * self.section.position
+        return State(self.section, axial, curvature, strain, self.stresses(strain))
+
+
+def _unloaded_beam(section: Section, material: Material, strain_limit: float) -> _Beam:
+    use_tables(material, STRESS_TABLES[:1])
+    model = strain_model(material._entries)
+    return _Beam(section, material, lambda strain: stress_on_curve(model, strain), strain_limit)
+
+
+def first_loading(
+    section: Section,
+    material: Material,
+    moment: float | None = None,
+    *,
+    curvature: float | None = None,
+    strain_limit: float = STRAIN_LIMIT,
+) -> State:
+    """The state in which every fibre is on its cyclic curve, for a moment or for a curvature."""
+    beam = _unloaded_beam(section, material, strain_limit)
+    if (moment is None) == (curvature is None):
+        raise InputError("Give either a moment or a curvature.")
+    if moment is not None:
+        return beam.state(*beam.balance.solve(number("moment", moment)))
+    curvature = number("curvature", curvature)
+    if abs(curvature) > abs(limit := beam.balance.limit_curvature(math.copysign(1, curvature))):
+        raise InputError(
+            f"A curvature of {curvature:g} /mm passes the strain limit of {strain_limit:g}. The "
+            f"most is {limit:.6g} /mm."
+        )
+    return beam.state(beam.balance.axial_strain(curvature), curvature)
+
+
+def capacity(section: Section, material: Material, *, strain_limit: float = STRAIN_LIMIT) -> State:
+    """The first loading by the largest positive moment that keeps within the strain limit."""
+    beam = _unloaded_beam(section, material, strain_limit)
+    curvature = beam.balance.limit_curvature(1)
+    return beam.state(beam.balance.axial_strain(curvature), curvature)
+
+
+def _walk(section: Section, material: Material, moments: Floats, strain_limit: float) -> Response:
+    if len(moments) > MAX_STEPS:
+        raise InputError(
+            f"The history takes {len(moments):,} steps, above the limit of {MAX_STEPS:,}. Leave "
+            "out its smallest cycles."
+        )
+    use_tables(material, STRESS_TABLES)
+    fibres = Fibres(branch_models(material), len(check_section(section).area))
+    beam, rows = (
+        _Beam(section, material, fibres.stresses, strain_limit),
+        np.empty((6, len(moments))),
+    )
+    start, scale = (0.0, 0.0, 0.0), float(np.abs(moments).max())
+    for step, moment in enumerate(moments.tolist()):
+        state = beam.state(*beam.balance.solve(moment, start, scale))
+        fibres.commit()
+        start = state.axial_strain, state.curvature, moment
+        rows[:, step] = (
+            moment,
+            state.curvature,
+            state.strain[-1],
+            state.stress[-1],
+            state.strain[0],
+            state.stress[0],
+        )
+    names = "moment", "curvature", "top_strain", "top_stress", "bottom_strain", "bottom_stress"
+    return Response(Table(zip(names, rows, strict=True)), state)
+
+
+def follow(
+    section: Section,
+    material: Material,
+    moments: Any,
+    *,
+    steps: int = 1,
+    strain_limit: float = STRAIN_LIMIT,
+) -> Response:
+    """Load an unstressed section by each turning point of `moments` in turn, in `steps` parts each.
+
+    `follow(section, material, [moment, 0]).final.stress` is the residual stress.
+    """
+    given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
+    turns = points_of(given.in_order()).values
+    turns, steps = (
+        np.append(0, turns if len(turns) else given.high),
+        whole_number("steps", steps, 1, 1000),
+    )
+    places = np.arange(1, min(steps * (len(turns) - 1), MAX_STEPS + 1) + 1) / steps
+    return _walk(section, material, np.interp(places, np.arange(len(turns)), turns), strain_limit)
+
+
+def life(
+    section: Section,
+    material: Material,
+    moments: Any,
+    *,
+    model: str | None = None,
+    probability: float | None = None,
+) -> Analysis:
+    """The analysis of the surface that fails first, under a block of moments that repeats."""
+    given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
+    turns = points_of(given.rotated(given.high >= -given.low)).values
+    block = turns[1:] if len(turns) else np.array([given.high])
+    # The first pass sets each fibre's envelope; the second is the steady one.
+    steps = _walk(section, material, np.concatenate([block[-1:], block, block]), STRAIN_LIMIT).steps
+    with quietly():
+        surfaces = [
+            analyze(
+                steps[f"{side}_strain"][-len(block) :],
+                material,
+                model=model,
+                probability=probability,
+            )
+            for side in ("top", "bottom")
+        ]
+    worst = min(surfaces, key=lambda surface: surface.life)
+    for note in worst.warnings:
+        warn(note)
+    return worst

@@ -1,0 +1,109 @@
+"""Steady rotating bending of a round section."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._analysis.api import analyze
+from .._analysis.control import STRAIN_LIMIT
+from .._analysis.result import Analysis
+from .._analysis.setup import STRESS_TABLES, use_tables
+from .._errors import InputError, number
+from .._kernels.lanes import Floats
+from .._material import Material
+from .._table import Summarised
+from ._balance import Balance
+from ._memory import Fibres, branch_models
+from ._sections import Section, check_section, rings
+
+_RINGS = 12
+_PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
+# A fibre's angle from the side in most tension: it descends to π, and then ascends.
+_ANGLES, _ARCS = (
+    np.concatenate([_PLACES + 1, _PLACES + 3]) * math.pi / 2,
+    np.tile(_WEIGHTS, 2) * math.pi / 2,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RotatingBending(Summarised):
+    """A fibre at radius r cycles through axial_strain ± curvature · r."""
+
+    axial_strain: float
+    curvature: float
+    force: float
+    moment_in_plane: float
+    moment_across: float  # the loops lag, so the bar bends out of the moment's plane
+    surface: Analysis
+
+    @property
+    def life(self) -> float:
+        return self.surface.life
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "curvature, 1/mm": self.curvature,
+            "lag, degrees": math.degrees(math.atan2(self.moment_across, self.moment_in_plane)),
+            "surface strain": f"{self.surface.strain.min():.4%} to {self.surface.strain.max():.4%}",
+            "surface stress, MPa": f"{self.surface.stress.min():.1f} to {self.surface.stress.max():.1f}",
+            "model": self.surface.model,
+            "life, cycles": self.life,
+        }
+
+
+class _Shaft:
+    def __init__(self, material: Material, radii: tuple[float, float]) -> None:
+        radius, weight = rings(*radii, _RINGS)
+        self.radius, self.ascending = (
+            np.repeat(radius, len(_ANGLES)),
+            np.tile(math.pi < _ANGLES, _RINGS),
+        )
+        self.height, area = (
+            np.outer(radius, np.cos(_ANGLES)).ravel(),
+            np.outer(weight, _ARCS).ravel(),
+        )
+        self.weights = area * np.array(
+            [np.ones(len(area)), self.height, -np.outer(radius, np.sin(_ANGLES)).ravel()]
+        )
+        self.fibres = Fibres(branch_models(material), len(area))
+
+    def components(self, axial: float, curvature: float) -> Floats:
+        """Force, and the moments in and across the plane of curvature."""
+        swing, first = abs(curvature) * self.radius, math.copysign(1, axial)
+        self.fibres.forget()
+        # Each fibre goes to its largest magnitude, and then to the tip that its branch leaves.
+        for strain in (axial + first * swing, axial + np.where(self.ascending, -swing, swing)):
+            self.fibres.stresses(strain)
+            self.fibres.commit()
+        return self.weights @ self.fibres.stresses(axial + abs(curvature) * self.height)
+
+    def resultants(self, axial: float, curvature: float) -> tuple[float, float]:
+        force, in_plane, across = self.components(axial, curvature).tolist()
+        return force, math.copysign(math.hypot(in_plane, across), curvature)
+
+
+def rotating(
+    section: Section,
+    material: Material,
+    moment: float,
+    *,
+    model: str | None = None,
+    probability: float | None = None,
+) -> RotatingBending:
+    """The steady state of a bar or tube that turns under a moment, and its life in turns."""
+    if not (radii := check_section(section).radii):
+        raise InputError(f"Rotating bending needs a round bar or a tube, not: {section.name}.")
+    use_tables(material, STRESS_TABLES)
+    shaft = _Shaft(material, radii)
+    axial, curvature = Balance(
+        shaft.resultants, section, material["elastic.modulus"], STRAIN_LIMIT
+    ).solve(abs(number("moment", moment)))
+    surface = analyze(
+        axial + curvature * radii[1] * np.array([1, -1]),
+        material,
+        model=model,
+        probability=probability,
+    )
+    force, in_plane, across = shaft.components(axial, curvature).tolist()
+    return RotatingBending(axial, curvature, force, in_plane, across, surface)

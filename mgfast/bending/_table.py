@@ -1,0 +1,55 @@
+"""From the nominal stress that a rig reports to the true stress, strain and life."""
+
+from typing import Any
+
+import numpy as np
+
+from .._arrays import finite_vector
+from .._errors import InputError, choice, quietly, warn
+from .._material import Material
+from .._table import Table
+from ._plane import life
+from ._rotating import rotating
+from ._sections import Section, check_section
+
+MAX_LEVELS = 10_000
+_SURFACE = ("strain_amplitude", "stress_max", "stress_min", "plastic_energy")
+
+
+def life_table(
+    section: Section,
+    material: Material,
+    nominal_stress: Any,
+    loading: str = "rotating",
+    *,
+    model: str | None = None,
+    probability: float | None = None,
+) -> Table:
+    """The S-N curve in "rotating" or fully "reversed" plane bending, with the surface loop at each
+    level.
+    """
+    levels, turning = (
+        finite_vector("nominal_stress", nominal_stress),
+        choice("loading", loading, ("rotating", "reversed")) == "rotating",
+    )
+    if not 0 < len(levels) <= MAX_LEVELS or (levels <= 0).any():
+        raise InputError(
+            f"nominal_stress must hold 1 to {MAX_LEVELS:,} positive amplitudes, in MPa."
+        )
+    moments = levels * check_section(section).section_modulus
+    with quietly():
+        surfaces = [
+            rotating(section, material, moment, model=model, probability=probability).surface
+            if turning
+            else life(section, material, [moment, -moment], model=model, probability=probability)
+            for moment in moments
+        ]
+    for note in surfaces[int(levels.argmax())].warnings:
+        warn(f"At {levels.max():g} MPa: {note}")
+    loops = {name: np.array([surface.loops[name][0] for surface in surfaces]) for name in _SURFACE}
+    return Table(
+        nominal_stress=levels,
+        moment=moments,
+        **loops,
+        life=np.array([surface.life for surface in surfaces]),
+    )

@@ -1,0 +1,129 @@
+"""Plots of bending, notch energy and tension-torsion."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+
+from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, peaks_of
+
+
+def section_stress(state: Any, ax: Axes | None = None) -> Axes:
+    """Stress across a section, from `bending.first_loading` or a final state, beside the nominal
+    one.
+    """
+    ax, section = labelled(ax, STRESS, "Position, mm"), state.section
+    ax.plot(
+        state.moment * section.position / section.second_moment,
+        section.position,
+        "--",
+        color=FAINT,
+        label="nominal, M·y/I",
+    )
+    ax.plot(state.stress, section.position, color=MAIN, label="true")
+    ax.legend(loc="best")
+    return ax
+
+
+def moment_curvature(response: Any, ax: Axes | None = None) -> Axes:
+    """From `bending.follow`; give it several `steps` to see the curves."""
+    ax = labelled(ax, "Curvature, 1/mm", "Moment, N·mm")
+    ax.plot(
+        np.append(0, response.steps["curvature"]),
+        np.append(0, response.steps["moment"]),
+        color=MAIN,
+        linewidth=1,
+    )
+    ax.locator_params(axis="x", nbins=5)
+    return ax
+
+
+def sn_curve(table: Any, ax: Axes | None = None) -> Axes:
+    """Nominal and true stress against life, from `bending.life_table`."""
+    ax = labelled(ax, CYCLES, "Stress magnitude, MPa")
+    ax.semilogx(table["life"], table["nominal_stress"], "--", color=FAINT, label="nominal")
+    ax.semilogx(table["life"], table["stress_max"], color=MAIN, label="true, in tension")
+    ax.semilogx(
+        table["life"], -table["stress_min"], ":", color=ACCENT, label="true, in compression"
+    )
+    ax.legend(loc="upper right")
+    return ax
+
+
+def notch_field(solution: Any, ax: Axes | None = None) -> Axes:
+    """The mesh near the notch with its energy density and the control circle, from
+    `notch_energy.solve`.
+    """
+    ax, field, geometry = (
+        labelled(ax, "Across the part, from the tip, mm", "Along the load, mm"),
+        solution._field,
+        solution.geometry,
+    )
+    ax.grid(False)
+    colours = ax.tripcolor(
+        field.mesh.doflocs[0],
+        field.mesh.doflocs[1],
+        field.mesh.t.T,
+        facecolors=2 * field.energy_density(),
+        edgecolors="white",
+        linewidth=0.15,
+    )
+    ax.figure.colorbar(colours, ax=ax, label="Energy density over the gross one")
+    reach = 2 * max(geometry.radius, solution.critical_radius or 0)
+    if solution.critical_radius:
+        ax.add_patch(
+            Circle(
+                (geometry.offset, 0),
+                geometry.offset + solution.critical_radius,
+                fill=False,
+                color="red",
+                label="control circle",
+            )
+        )
+        ax.legend(loc="upper left")
+    ax.set(
+        xlim=(-min(reach, geometry.ligament), min(reach, geometry.depth)),
+        ylim=(0, reach),
+        aspect="equal",
+    )
+    return ax
+
+
+def _thinned(*channels: Any) -> list[Any]:
+    kept = np.unique(np.concatenate([peaks_of(values) for values in channels]))
+    return [values[np.append(kept, kept[0])] for values in channels]
+
+
+def load_path(channels: Any, ax: Axes | None = None) -> Axes:
+    """Shear against axial strain, from `multiaxial.tube` or a dict of its four channels."""
+    channels, ax = (
+        getattr(channels, "channels", channels),
+        labelled(ax, "Axial strain, %", "Shear strain / √3, %"),
+    )
+    axial, shear = _thinned(channels["axial_strain"], channels["shear_strain"])
+    ax.plot(100 * axial, 100 * shear / np.sqrt(3), color=MAIN, linewidth=0.8)
+    ax.set_aspect("equal", "datalim")
+    return ax
+
+
+def tube_loops(channels: Any, ax: Axes | None = None) -> Axes:
+    """The axial and the shear loop, from the same."""
+    channels, ax = getattr(channels, "channels", channels), labelled(ax, STRAIN, STRESS)
+    for name, colour in (("axial", MAIN), ("shear", ACCENT)):
+        strain, stress = _thinned(channels[f"{name}_strain"], channels[f"{name}_stress"])
+        ax.plot(100 * strain, stress, color=colour, linewidth=0.8, label=name)
+    ax.legend(loc="upper left")
+    return ax
+
+
+def damage_by_plane(plane: Any, ax: Axes | None = None) -> Axes:
+    """From `multiaxial.critical_plane`."""
+    ax = labelled(ax, "Plane angle, degrees", "Damage in one block")
+    (line,) = ax.plot(
+        plane.planes["angle"], plane.planes["damage"], label=f"{plane.model}: {plane.angle:.1f}°"
+    )
+    ax.plot(plane.angle, 1 / plane.life, "o", color=line.get_color())
+    ax.set_xticks(range(-90, 91, 45))
+    ax.legend(loc="best")
+    return ax
