@@ -1,0 +1,75 @@
+"""The power law from averaged energy to life."""
+
+from typing import Any
+
+import numpy as np
+
+from .._analysis.setup import use_tables
+from .._arrays import finite_array
+from .._errors import InputError, number, positive, warn
+from .._fit.life_curves import power_law
+from .._fit.life_data import checked_tests
+from .._material import schema
+from .._material.material import Material, check_material
+
+
+def radius_of(material: Material, given: float | None) -> float:
+    """The critical radius that is given, or else the material's."""
+    rule, stored = (
+        schema.TABLES["notch_energy"]["critical_radius"],
+        check_material(material).get("notch_energy.critical_radius"),
+    )
+    if given is None and stored is None:
+        raise InputError(
+            f"{material.name} has no critical radius. Give one in mm, or calibrate it from a "
+            "notched and a smooth fatigue strength."
+        )
+    return number(
+        "critical_radius", stored if given is None else given, rule.low, rule.high, hint=rule.hint
+    )
+
+
+def smooth_energy(stress_range: float, material: Material) -> float:
+    """The energy range of a smooth bar, in MJ/m³."""
+    return positive("stress_range", stress_range) ** 2 / (
+        2 * check_material(material)["elastic.modulus"]
+    )
+
+
+def fit_law(energy: Any, cycles: Any, runout: Any = None) -> dict[str, Any]:
+    """N = coefficient · ΔW^exponent, as the [life.notch-energy] table of a material."""
+    factor, power = power_law("energy", *checked_tests(energy, cycles, runout))
+    source = f"{len(cycles)} notched tests, with ln N as the dependent variable"
+    return {
+        "coefficient": factor ** (-1 / power) / 2,
+        "exponent": 1 / power,
+        "origin": "fitted",
+        "source": source,
+    }
+
+
+def life(energy: Any, material: Material, critical_radius: float | None = None) -> Any:
+    """Cycles to failure for averaged energy ranges in MJ/m³, by the material's law.
+
+    `critical_radius` is that of the energies, and is checked against the law's.
+    """
+    use_tables(material, ["life.notch-energy"])
+    stored = material.get("notch_energy.critical_radius")
+    if stored and critical_radius and stored != critical_radius:
+        warn(
+            f"The life law of {material.name} belongs to a critical radius of {stored:g} mm. Fit "
+            f"it again for {critical_radius:g} mm."
+        )
+    if ((energy := finite_array("energy", energy)) < 0).any():
+        raise InputError("energy must not be negative. It is a range, in MJ/m³.")
+    with np.errstate(divide="ignore", over="ignore"):
+        cycles = (
+            material["life.notch-energy.coefficient"]
+            * energy ** material["life.notch-energy.exponent"]
+        )
+    if (cycles < 1000).any():
+        warn(
+            f"A life of {cycles.min():.3g} cycles is low-cycle fatigue, which elastic energy does "
+            "not describe. Check the load, or analyse it with Notch(kt=...)."
+        )
+    return cycles

@@ -1,0 +1,158 @@
+"""`solve`: Kt and the averaged energy of a blunt notch, with an estimate of the mesh error."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .._analysis.control import Notch
+from .._arrays import finite_array
+from .._errors import InputError, number, positive, warn
+from .._material.material import Material, check_material
+from .._table import Summarised
+from . import _law
+from ._field import Field
+from ._geometry import Geometry
+
+_FINENESS = (0.3, 0.2, 0.13, 0.09, 0.06, 0.04)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NotchSolution(Summarised):
+    """`kt` is on the net section. Stress ranges are on the gross section, in MPa."""
+
+    geometry: Geometry
+    material: Material
+    kt: float
+    kt_gross: float
+    critical_radius: float | None
+    control_area: float | None  # mm²
+    mesh_error: float  # the larger change of Kt and of energy from the next coarser mesh
+    elements: int
+    _unit_energy: float | None
+    _field: Field
+
+    def energy(self, stress_range: Any) -> Any:
+        """The averaged energy range, in MJ/m³."""
+        if self._unit_energy is None:
+            _law.radius_of(self.material, None)
+        return (
+            finite_array("stress_range", stress_range) ** 2
+            * (self._unit_energy or 0)
+            / self.material["elastic.modulus"]
+        )
+
+    def life(self, stress_range: Any) -> Any:
+        """Cycles to failure, by the material's energy-life law."""
+        return _law.life(self.energy(stress_range), self.material, self.critical_radius)
+
+    def notch(self, rule: str = "neuber", plane_strain: bool | None = None) -> Notch:
+        """The control for a local-strain analysis of a history of net nominal stress."""
+        return Notch(
+            max(self.kt, 1.0),
+            rule,
+            self.geometry.plane_strain if plane_strain is None else plane_strain,
+        )
+
+    def calibrated_radius(
+        self, stress_range: float, smooth_stress_range: float | None = None
+    ) -> float:
+        """The critical radius at which this notch and a smooth bar hold the same energy.
+
+        Both ranges are fatigue strengths at one life. The smooth one is by default the material's.
+        """
+        if (
+            smooth_stress_range is None
+            and (smooth_stress_range := self.material.get("notch_energy.smooth_stress_range"))
+            is None
+        ):
+            raise InputError(
+                f"{self.material.name} has no notch_energy.smooth_stress_range. Give the smooth "
+                "fatigue strength."
+            )
+        smooth, notched = (
+            positive("smooth_stress_range", smooth_stress_range),
+            positive("stress_range", stress_range),
+        )
+
+        def strength(radius: float) -> float:
+            return smooth / math.sqrt(2 * self._field.averaged(radius)[0])
+
+        ends = (
+            0.01 * min(self.geometry.radius, self.geometry.ligament),
+            0.999 * self.geometry.ligament,
+        )
+        low, high = map(strength, ends)
+        if not low <= notched <= high:
+            raise InputError(
+                f"No control volume within the material gives a notched strength of {notched:g} "
+                f"MPa: it must lie from {low:.4g} to {high:.4g} MPa. Give both as ranges, on the "
+                "gross section."
+            )
+        return math.exp(
+            brentq(lambda log: strength(math.exp(log)) - notched, *np.log(ends), xtol=1e-7)
+        )
+
+    def summary(self) -> dict[str, object]:
+        lines: dict[str, object] = {
+            "part": self.geometry.kind,
+            "Kt, net": self.kt,
+            "Kt, gross": self.kt_gross,
+        }
+        if self.critical_radius:
+            lines |= {
+                "critical radius, mm": self.critical_radius,
+                "control area, mm²": self.control_area,
+            }
+        return lines | {"elements": self.elements, "mesh error": f"{self.mesh_error:.2%}"}
+
+
+def solve(
+    geometry: Geometry,
+    material: Material,
+    critical_radius: float | None = None,
+    *,
+    tolerance: float = 0.005,
+) -> NotchSolution:
+    """Refine the mesh until Kt and the averaged energy change by less than `tolerance`.
+
+    `critical_radius` is by default the material's. Without any, the solution gives Kt alone.
+    """
+    if not isinstance(geometry, Geometry):
+        raise InputError("geometry must come from grooved_bar, notched_plate or plate_with_hole.")
+    tolerance = number("tolerance", tolerance, 1e-5, 0.1, hint="It is a fraction.")
+    known = critical_radius is not None or "notch_energy" in check_material(material)
+    radius = _law.radius_of(material, critical_radius) if known else None
+    if radius and radius >= geometry.ligament:
+        raise InputError(
+            f"A critical radius of {radius:g} mm takes the control volume outside the material: "
+            f"the limit is the ligament, {geometry.ligament:g} mm."
+        )
+    before = np.full(2, math.inf)
+    for fineness in _FINENESS:
+        field = Field(geometry, material["elastic.poisson"], fineness, radius or math.inf)
+        energy, area = field.averaged(radius) if radius else (None, None)
+        found = np.array([field.peak_stress, energy or 1])
+        error, before = float(np.abs(before / found - 1).max()), found
+        if error <= tolerance:
+            break
+    else:
+        warn(
+            f"The finest mesh leaves an error of about {error:.2%}, above the tolerance of "
+            f"{tolerance:.2%}."
+        )
+    peak = field.peak_stress
+    return NotchSolution(
+        geometry,
+        material,
+        peak / geometry.net_ratio,
+        peak,
+        radius,
+        area,
+        error,
+        field.mesh.nelements,
+        energy,
+        field,
+    )
