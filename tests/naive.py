@@ -242,3 +242,37 @@ def cycles_to_failure(material, model, amplitude, highest, lowest, plastic):
         math.exp(root(lambda t: sum(a * math.exp(b * t) for a, b in terms) - parameter, 700, -50))
         / 2
     )
+
+
+def deviator(tensor):
+    return tensor - np.trace(tensor) / 3 * np.eye(3)
+
+
+def von_mises(tensor):
+    return math.sqrt(1.5 * np.sum(deviator(tensor) ** 2))
+
+
+def chaboche(material, strains):
+    """Stress tensors by backward Euler, one step a strain tensor."""
+    size, moduli, rates = (np.array(material[f"chaboche.{key}"]) for key in ("K", "C", "gamma"))
+    modulus, poisson = material["elastic.modulus"], material["elastic.poisson"]
+    shear, bulk = modulus / (2 + 2 * poisson), modulus / (3 - 6 * poisson)
+    plastic, backs, stresses = np.zeros((3, 3)), np.zeros((len(moduli), 3, 3)), []
+
+    def over(dp):
+        return trial - np.tensordot(1 / (1 + rates * dp), backs, 1)
+
+    def excess(dp):
+        return von_mises(over(dp)) - size - dp * (3 * shear + np.sum(moduli / (1 + rates * dp)))
+
+    for strain in strains:
+        trial = 2 * shear * (deviator(strain) - plastic)
+        if excess(0) > 0:
+            dp = root(excess, 1.0)
+            flow = 1.5 * dp * over(dp) / von_mises(over(dp))
+            plastic = plastic + flow
+            backs = (backs + 2 / 3 * moduli[:, None, None] * flow) / (1 + rates * dp)[:, None, None]
+        stresses.append(
+            2 * shear * (deviator(strain) - plastic) + bulk * np.trace(strain) * np.eye(3)
+        )
+    return np.array(stresses)

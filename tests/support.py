@@ -47,6 +47,7 @@ def real_file(name):
 def run(*arguments, status=0, stdin=None):
     """Run the command line in this process. The result has `stdout` and `stderr`."""
     from click.testing import CliRunner
+
     from mgfast._cli import main
 
     result = CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)

@@ -1,0 +1,177 @@
+"""Life on the critical plane. Planes stand normal to the surface; at 0° one is normal to
+the axis.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from .._analysis import packing
+from .._analysis.curves import damage_on_curve, strain_model, stress_on_curve
+from .._analysis.rainflow import closed_cycles
+from .._analysis.setup import life_of, life_table, use_tables
+from .._errors import choice, number, warn
+from .._kernels.extents import greatest_during
+from .._kernels.lanes import Floats
+from .._material.material import Material, check_material
+from .._table import Summarised, Table
+from .._threads import run_all, thread_count
+from ._plasticity import checked_channels, shear_modulus
+
+PLANE_MODELS = ("swt", "fatemi-socie")
+_OFFSET = 0.002
+_TIE = 1e-5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CriticalPlane(Summarised):
+    """`planes` has the damage of one block at each angle searched."""
+
+    model: str
+    life: float
+    angle: float
+    planes: Table
+
+    def summary(self) -> dict[str, object]:
+        return {"model": self.model, "life, blocks": self.life, "plane angle, degrees": self.angle}
+
+
+def _yield_stress(material: Material) -> float:
+    if "strength" in material:
+        return material["strength.yield"]
+    use_tables(material, ["cyclic_curve.tension"])
+    model, modulus = strain_model(material._entries), material["elastic.modulus"]
+    stress = modulus * (
+        brentq(
+            lambda strain: strain - float(stress_on_curve(model, strain)) / modulus - _OFFSET,
+            _OFFSET,
+            1,
+        )
+        - _OFFSET
+    )
+    warn(
+        f"{material.name} has no [strength] table, so its cyclic yield stress of {stress:.0f} MPa "
+        "is used."
+    )
+    return stress
+
+
+def _shear_curve(material: Material) -> tuple[list[tuple[float, float]], float]:
+    """The terms of the shear strain-life curve, and k/σ_y."""
+    own = "life.fatemi-socie" in material
+    use_tables(material, [table := "life.fatemi-socie" if own else "life.coffin-manson"])
+    factor = 1 if own else math.sqrt(3)
+    terms = [
+        (
+            material[f"{table}.strength_coefficient"] / factor / shear_modulus(material),
+            material[f"{table}.strength_exponent"],
+        ),
+        (
+            material[f"{table}.ductility_coefficient"] * factor,
+            material[f"{table}.ductility_exponent"],
+        ),
+    ]
+    if not own:
+        warn(
+            f"{material.name} has no [life.fatemi-socie], so the shear constants are estimated "
+            "from the axial ones by von Mises, with k = 1. Torsion tests would replace that "
+            "guess."
+        )
+    elif f"{table}.k" not in material:
+        warn(f"[{table}] has no k, so 1 is assumed.")
+    return terms, material.get(f"{table}.k", 1.0) / _yield_stress(material)
+
+
+def _cycles_on(strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
+    """The amplitude of each cycle of the repeating strain, and the greatest stress during it."""
+    first = int(strain.argmax())
+    strain, stress = (
+        np.concatenate([values[first:], values[: first + 1]]) for values in (strain, stress)
+    )
+    cycles = closed_cycles(strain)
+    greatest_during(strain, stress, cycles["start"], cycles["end"], np.zeros(len(strain), np.int64))
+    return cycles["range"] / 2, stress[cycles["start"]]
+
+
+def critical_plane(
+    material: Material,
+    *,
+    axial_strain: Any = None,
+    shear_strain: Any = None,
+    axial_stress: Any = None,
+    shear_stress: Any = None,
+    model: str = "swt",
+    step: float = 2.5,
+    workers: int | None = None,
+) -> CriticalPlane:
+    """The life of a repeating block of tension and torsion, and the plane on which it ends.
+
+    Give a channel's strain and stress, measured or from `tube`; with only one of them, it is taken
+    as elastic. Planes are searched every `step` degrees, and the worst is then refined.
+    """
+    given = checked_channels(
+        check_material(material),
+        axial_strain=axial_strain,
+        shear_strain=shear_strain,
+        axial_stress=axial_stress,
+        shear_stress=shear_stress,
+    )
+    zero, modulus = np.zeros(len(next(iter(given.values())))), material["elastic.modulus"]
+    for channel, stiffness in (("axial", modulus), ("shear", shear_modulus(material))):
+        if (f"{channel}_strain" in given) != (f"{channel}_stress" in given):
+            warn(
+                f"Only one of {channel}_strain and {channel}_stress is given, so that channel is "
+                "taken as elastic."
+            )
+        given.setdefault(f"{channel}_strain", given.get(f"{channel}_stress", zero) / stiffness)
+        given.setdefault(f"{channel}_stress", given[f"{channel}_strain"] * stiffness)
+    by_shear = choice("model", model, PLANE_MODELS) == "fatemi-socie"
+    if by_shear:
+        terms, sensitivity = _shear_curve(material)
+    else:
+        use_tables(material, [life_table(material, "swt")])
+        terms = packing.life_terms(material._entries, "swt")
+    axial, shear, sigma, tau = (
+        given[f"{channel}_{kind}"]
+        for kind in ("strain", "stress")
+        for channel in ("axial", "shear")
+    )
+    hoop = (
+        0.5 - material["elastic.poisson"]
+    ) * sigma / modulus - axial / 2  # plastic flow keeps the volume
+
+    def damage(angle: float) -> float:
+        c, s = math.cos(math.radians(angle)), math.sin(math.radians(angle))
+        strain = (
+            (hoop - axial) * (2 * s * c) + shear * (c * c - s * s)
+            if by_shear
+            else axial * (c * c) + hoop * (s * s) + shear * (s * c)
+        )
+        amplitude, peak = _cycles_on(strain, sigma * (c * c) + tau * (2 * s * c))
+        return float(
+            damage_on_curve(terms, amplitude * (1 + sensitivity * peak if by_shear else peak)).sum()
+        )
+
+    half = math.ceil(90 / number("step", step, 0.05, 15))
+    angles = np.linspace(-90, 90, 2 * half + 1)[1:]
+    # On a short history the time goes to Python, where threads only get in each other's way.
+    damages = np.array(list(run_all(damage, angles, thread_count(workers, 20 * len(zero)))))
+    # Of planes that tie, as mirror images do, the one nearest to 0° and then the positive one.
+    angle = min(
+        angles[damages >= damages.max() * (1 - _TIE)].tolist(), key=lambda a: (round(abs(a), 9), -a)
+    )
+    worst = damage(angle)
+    refined = minimize_scalar(
+        lambda a: -damage(a), bounds=(angle - 90 / half, angle + 90 / half), options={"xatol": 1e-3}
+    )
+    if -refined.fun > worst * (1 + 1e-9):
+        angle, worst = 90 - (90 - float(refined.x)) % 180, -float(refined.fun)
+    if worst > 1:
+        warn(
+            f"The life is {1 / worst:.3g} blocks: failure comes within the first block. Check the "
+            "load and its unit."
+        )
+    return CriticalPlane(model, life_of(worst), angle, Table(angle=angles, damage=damages))

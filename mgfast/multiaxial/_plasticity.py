@@ -1,0 +1,186 @@
+"""The stresses and strains of a thin tube, and of a solid under any strain."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._analysis.control import STRAIN_LIMIT, load_limit, overload
+from .._analysis.setup import use_tables
+from .._arrays import equal_vectors, finite_array
+from .._errors import InputError, warn
+from .._kernels import layout
+from .._kernels.lanes import Floats
+from .._material import Material
+from .._table import Summarised
+from ._point import MaterialPoint, Path
+
+_ROOT3, _DEVIATOR = math.sqrt(3), math.sqrt(1.5)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Response(Summarised):
+    plastic_strain: Floats  # accumulated along the samples shown
+    dissipation: Floats  # the same, in MJ/m³
+    cycles: int  # that were run
+    stable: bool | None  # None unless it was stabilised
+
+    def summary(self) -> dict[str, object]:
+        state = {None: "one pass", True: "stable", False: "not stable"}[self.stable]
+        return {
+            "loop": f"{state}, after {self.cycles} cycles",
+            "dissipation, MJ/m³": self.dissipation[-1],
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TubeResponse(_Response):
+    axial_strain: Floats
+    shear_strain: Floats
+    axial_stress: Floats
+    shear_stress: Floats
+    ratchet: tuple[float, float] | None  # axial and shear strain gained in each steady cycle
+
+    @property
+    def channels(self) -> dict[str, Floats]:
+        """The four histories by name, as `critical_plane` takes them."""
+        return {
+            name: getattr(self, name)
+            for name in ("axial_strain", "shear_strain", "axial_stress", "shear_stress")
+        }
+
+    def summary(self) -> dict[str, object]:
+        return super().summary() | {
+            f"{name.replace('_', ' ')} amplitude{', MPa' * ('stress' in name)}": np.ptp(values) / 2
+            for name, values in self.channels.items()
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SolidResponse(_Response):
+    stress: Floats  # (samples, 3, 3)
+    back_stress: Floats
+
+
+def shear_modulus(material: Material) -> float:
+    return material["elastic.modulus"] / (2 + 2 * material["elastic.poisson"])
+
+
+def checked_channels(material: Material, **channels: Any) -> dict[str, Floats]:
+    """Histories of one length, in the right units. One that is None is left out."""
+    given = {name: values for name, values in channels.items() if values is not None}
+    checked = dict(zip(given, equal_vectors(**given), strict=True))
+    if not any(map(len, checked.values())):
+        raise InputError(
+            "There is no load. Give an axial or a shear history with at least one value."
+        )
+    for name, values in checked.items():
+        rule, peak, modulus = (
+            layout.STRAIN if "strain" in name else layout.STRESS,
+            np.abs(values).max(),
+            material["elastic.modulus"],
+        )
+        if peak > load_limit(rule, modulus):
+            raise InputError(f"{name}: {overload(rule, peak, modulus)}")
+    return checked
+
+
+def _run(
+    material: Material, stiffness: Any, targets: Floats, stabilise: bool
+) -> tuple[Path, dict[str, Any], Floats | None]:
+    """The path, the fields that all responses share, and the drift in a steady cycle."""
+    point = MaterialPoint(material.to_dict()["chaboche"], stiffness)
+    path, cycles, drift = point.cycle(targets) if stabilise else (point.follow(targets), 1, None)
+    if stabilise and drift is None:
+        warn(
+            f"The loop is still changing after {cycles} cycles, as its mean relaxes or creeps. "
+            "The last one is given."
+        )
+    stable = drift is not None and not drift.any() if stabilise else None
+    return (
+        path,
+        {
+            "plastic_strain": path.accumulated,
+            "dissipation": path.dissipation,
+            "cycles": cycles,
+            "stable": stable,
+        },
+        drift,
+    )
+
+
+def tube(
+    material: Material,
+    *,
+    axial_strain: Any = None,
+    shear_strain: Any = None,
+    axial_stress: Any = None,
+    shear_stress: Any = None,
+    stabilise: bool = False,
+) -> TubeResponse:
+    """A thin tube, loaded from rest. Give strain or stress for each channel; one left out is free.
+
+    With `stabilise`, the history repeats until its loop does, and the last cycle is given.
+    """
+    use_tables(material, ["chaboche"])
+    given = checked_channels(
+        material,
+        axial_strain=axial_strain,
+        shear_strain=shear_strain,
+        axial_stress=axial_stress,
+        shear_stress=shear_stress,
+    )
+    moduli, factors = (
+        np.array([material["elastic.modulus"], 3 * shear_modulus(material)]),
+        np.array([1, _ROOT3]),
+    )
+    targets, strained = np.zeros((len(next(iter(given.values()))), 2)), np.zeros(2, bool)
+    for k, channel in enumerate(("axial", "shear")):
+        strained[k] = f"{channel}_strain" in given
+        if strained[k] and f"{channel}_stress" in given:
+            raise InputError(f"Give {channel}_strain or {channel}_stress, not both.")
+        targets[:, k] = (
+            given[f"{channel}_strain"] / factors[k]
+            if strained[k]
+            else given.get(f"{channel}_stress", 0) * factors[k]
+        )
+    path, shared, drift = _run(material, moduli * strained, targets, stabilise)
+    strain = np.where(strained, targets, path.stress / moduli + path.plastic) * factors
+    ratchet = None if drift is None else (float(drift[0]), float(drift[1] * _ROOT3))
+    if ratchet and any(ratchet):
+        warn(
+            f"The loop does not close: it ratchets by {ratchet[0]:.3g} axial and {ratchet[1]:.3g} "
+            "shear strain a cycle. A fatigue life leaves that out."
+        )
+    if np.abs(strain).max() > STRAIN_LIMIT:
+        warn(
+            f"The strain reaches {np.abs(strain).max():.3g}, far beyond any cyclic test. Expect "
+            "static failure."
+        )
+    return TubeResponse(
+        axial_strain=strain[:, 0],
+        shear_strain=strain[:, 1],
+        axial_stress=path.stress[:, 0],
+        shear_stress=path.stress[:, 1] / _ROOT3,
+        ratchet=ratchet,
+        **shared,
+    )
+
+
+def solid(material: Material, strain: Any, *, stabilise: bool = False) -> SolidResponse:
+    """A material point, loaded from rest by symmetric strain tensors shaped (samples, 3, 3)."""
+    use_tables(material, ["chaboche"])
+    tensors = finite_array("strain", strain)
+    if tensors.shape[1:] != (3, 3) or not np.allclose(tensors, tensors.swapaxes(1, 2), atol=1e-12):
+        raise InputError(
+            "strain must be symmetric tensors of shape (samples, 3, 3), with half the "
+            f"engineering shear off the diagonal; its shape is {tensors.shape}."
+        )
+    checked_channels(material, strain=tensors.ravel())
+    mean = np.trace(tensors, axis1=1, axis2=2)[:, None, None] / 3 * np.eye(3)
+    targets = (tensors - mean).reshape(-1, 9) / _DEVIATOR
+    path, shared, _ = _run(material, np.full(9, 3 * shear_modulus(material)), targets, stabilise)
+    pressure = mean * material["elastic.modulus"] / (1 - 2 * material["elastic.poisson"])
+    deviator, back = (values.reshape(-1, 3, 3) / _DEVIATOR for values in (path.stress, path.back))
+    return SolidResponse(stress=deviator + pressure, back_stress=back, **shared)
