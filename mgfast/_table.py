@@ -21,7 +21,9 @@ def _inert(value: object) -> object:
 
 
 def cell(value: object) -> str:
-    return f"{value:.6g}" if isinstance(value, (float, np.floating)) else str(value)
+    if isinstance(value, (float, np.floating)):
+        return f"{value:.0f}" if 1e5 <= abs(float(value)) < 1e9 else f"{value:.6g}"
+    return "-" if value is None else str(value)
 
 
 def _text_grid(rows: Sequence[Sequence[str]], justify: Any) -> str:

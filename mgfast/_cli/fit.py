@@ -31,8 +31,6 @@ def _panels(fitted: Calibration, plot: Any) -> list[Any]:
                 },
             )
         )
-    if not panels:
-        raise InputError("Nothing was fitted that could be plotted. Add loops or lives.")
     return panels
 
 

@@ -42,11 +42,12 @@ class RotatingBending(Summarised):
         return self.surface.life
 
     def summary(self) -> dict[str, object]:
+        strain, stress = self.surface.strain, self.surface.stress
         return {
             "curvature, 1/mm": self.curvature,
             "lag, degrees": math.degrees(math.atan2(self.moment_across, self.moment_in_plane)),
-            "surface strain": f"{self.surface.strain.min():.4%} to {self.surface.strain.max():.4%}",
-            "surface stress, MPa": f"{self.surface.stress.min():.1f} to {self.surface.stress.max():.1f}",
+            "surface strain": f"{strain.min():.4%} to {strain.max():.4%}",
+            "surface stress, MPa": f"{stress.min():.1f} to {stress.max():.1f}",
             "model": self.surface.model,
             "life, cycles": self.life,
         }

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from .._analysis.control import Notch
 from .._analysis.rainflow import rainflow
 from .._analysis.result import Analysis
-from .._errors import choice
+from .._errors import InputError, choice
 from .._files import PathLike, as_path, replacing
 from .._kernels.lanes import Floats
 from . import _analysis as plots
@@ -34,6 +34,8 @@ def picture_format(path: PathLike) -> str:
 
 
 def save(panels: list[Panel], path: PathLike) -> None:
+    if not panels:
+        raise InputError("This result has nothing to plot. Leave out --plot.")
     with replacing(path) as partial_file:
         figure_of(panels).savefig(partial_file, format=picture_format(path), dpi=110)
 

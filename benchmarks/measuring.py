@@ -1,0 +1,94 @@
+"""Signals, peers and child processes that the benchmarks share."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mgfast as mg
+
+from support import STEEL, noise
+
+
+def band_limited(samples):
+    """Low-pass noise with one reversal in ten samples."""
+    spectrum = np.fft.rfft(noise(samples))
+    spectrum[int(samples * 0.05 / 0.6**0.5) :] = 0
+    return np.fft.irfft(spectrum, samples)
+
+
+def reversals_in(signal):
+    return 2 * int(mg.rainflow(signal, "repeat")["count"].sum())
+
+
+def with_reversals(count, peak):
+    """Noise cut down to so many turning points."""
+    signal = noise(2 * count)
+    points = signal[1:-1][np.diff(np.sign(np.diff(signal))) != 0][:count]
+    return points * (peak / np.abs(points).max())
+
+
+def pylife_counter(signal, indices=False):
+    rainflow = pytest.importorskip("pylife.stress.rainflow")
+    recorder = rainflow.FullRecorder if indices else rainflow.LoopValueRecorder
+    return lambda: rainflow.FourPointDetector(recorder=recorder()).process(signal)
+
+
+def pylife_notch_chain(elastic_stress, scales=None):
+    """One pass of the binned FKM nonlinear chain for the test steel, at one point or at many."""
+    pytest.importorskip("pylife")
+    from pylife.materiallaws.notch_approximation_law import ExtendedNeuber
+    from pylife.stress.rainflow.fkm_nonlinear import FKMNonlinearDetector
+    from pylife.stress.rainflow.recorders import FKMNonlinearRecorder
+
+    constants = (
+        STEEL[key]
+        for key in ("elastic.modulus", "cyclic_curve.tension.K", "cyclic_curve.tension.n")
+    )
+    law, load = ExtendedNeuber(*constants, 1e3), elastic_stress
+    if scales is not None:
+        index = pd.MultiIndex.from_product(
+            [range(len(load)), range(len(scales))], names=["load_step", "node_id"]
+        )
+        load = pd.Series(np.outer(load, scales).ravel(), index)
+    return lambda: FKMNonlinearDetector(
+        recorder=FKMNonlinearRecorder(), notch_approximation_law=law
+    ).process_hcm_first(load)
+
+
+def python(*arguments, **environment):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(
+        command, env=os.environ | environment, capture_output=True, text=True, check=True
+    )
+
+
+_MEMORY = """
+import sys, threading, time, warnings
+import numpy as np, mgfast as mg
+warnings.simplefilter("ignore")
+material = mg.load_material("ZEK100-O")
+def anonymous():
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if "RssAnon" in line)
+def watch():
+    while True:
+        seen.append(anonymous())
+        time.sleep(0.002)
+exec(sys.argv[1])
+seen = [anonymous()]
+threading.Thread(target=watch, daemon=True).start()
+result = eval(sys.argv[2])
+print(seen[0], max([*seen, anonymous()]))
+"""
+
+
+def megabytes(setup, call):
+    """Memory that no file backs, in a new process: before the call, and at its peak."""
+    if sys.platform != "linux":
+        pytest.skip("reads /proc")
+    return [
+        int(kilobytes) / 1000 for kilobytes in python("-c", _MEMORY, setup, call).stdout.split()
+    ]

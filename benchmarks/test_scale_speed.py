@@ -1,0 +1,168 @@
+"""Sweeps, threads, very long histories and start-up."""
+
+import shutil
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import mgfast as mg
+
+from measuring import (
+    megabytes,
+    pylife_counter,
+    pylife_notch_chain,
+    python,
+    reversals_in,
+    with_reversals,
+)
+from support import STEEL, ZEK, noise
+
+BLOCK = with_reversals(1000, 0.01)
+MATERIALS = {
+    "hysteresis.twin_stress": np.linspace(-180, -140, 100)[:, None],
+    "cyclic_curve.tension.K": np.linspace(480, 540, 100),
+}
+
+
+def material_sweep(workers=1):
+    return mg.sweep(BLOCK, ZEK, vary=MATERIALS, workers=workers)
+
+
+def test_notch_sweep(score):
+    block, scales = with_reversals(1000, 300), np.linspace(0.5, 1, 10_000)
+    score.ratio(
+        "Neuber sweep, a reversal and sample, than pyLife at 1,000 points",
+        lambda: mg.sweep(block, STEEL, mg.Notch(2), {"scale": scales}, workers=1),
+        pylife_notch_chain(2 * block, scales[::10]),
+        speedup=10,
+        factor=0.1,
+        rounds=3,
+    )
+
+
+def test_material_sweep(score):
+    signal = noise(1_000_000)
+    score.ratio(
+        "material sweep, a reversal, to pyLife only counting",
+        material_sweep,
+        pylife_counter(signal),
+        at_most=1.25,
+        factor=reversals_in(signal) / 1e7,
+        rounds=7,
+    )
+
+
+def test_threads_on_a_sweep(score):
+    score.ratio(
+        "sweep, two threads than one",
+        lambda: material_sweep(2),
+        material_sweep,
+        speedup=1.7,
+        rounds=7,
+    )
+
+
+def test_threads_on_a_history(score):
+    signal = noise(10_000_000, 0.01)
+    score.ratio(
+        "life, 1e7 samples, two threads than one",
+        lambda: mg.life(signal, ZEK, workers=2),
+        lambda: mg.life(signal, ZEK, workers=1),
+        speedup=1.5,
+        rounds=7,
+    )
+
+
+def test_growth(score):
+    signal = noise(100_000_000 if score.timed else 1_000_000, 0.01)
+    tenth = signal[: len(signal) // 10]
+    score.ratio(
+        "life, 1e8 to 1e7 samples",
+        lambda: mg.life(signal, ZEK, workers=1),
+        lambda: mg.life(tenth, ZEK, workers=1),
+        at_most=11,
+        rounds=3,
+    )
+
+
+def test_program(score):
+    few, many = (
+        mg.Program([(BLOCK * k / 10, repeats) for k in range(1, 11)]) for repeats in (10, 1e11)
+    )
+    score.ratio(
+        "Program, 1e11 to 10 repeats",
+        lambda: mg.life(many, ZEK),
+        lambda: mg.life(few, ZEK),
+        at_most=1.1,
+    )
+
+
+def test_memory_map(score, tmp_path):
+    path, chunk = tmp_path / "loads.f32", noise(1_000_000, 0.005).astype(np.float32)
+    with path.open("wb") as file:
+        for part in range(1000 if score.timed else 3):
+            (chunk * np.float32(1 + 0.1 * np.sin(part))).tofile(file)
+    found = []
+    try:
+        seconds = score.seconds(
+            lambda: found.extend(
+                megabytes(
+                    f"loads = np.memmap({str(path)!r}, 'f4', 'r')", "mg.life(loads, material)"
+                )
+            ),
+            1,
+        )
+    finally:
+        path.unlink()
+    score.figure("1e9 mapped samples, all cores", seconds, "s")
+    score.figure(
+        "1e9 mapped samples, the whole process beyond the map", found[1], "MB", at_most=300
+    )
+
+
+@pytest.mark.parametrize(
+    ("label", "size", "call"),
+    [
+        ("life, 1e7 samples", 10**7, "mg.life(loads, material, workers=1)"),
+        ("analyze, 1e7 samples", 10**7, "mg.analyze(loads, material, workers=1)"),
+        ("rainflow, 1e7 samples", 10**7, "mg.rainflow(loads)"),
+        (
+            "sweep, 1,000 reversals × 1e5 samples",
+            1500,
+            "mg.sweep(loads, material, vary={'scale': np.linspace(0.5, 1, len(loads) * 200 // 3)})",
+        ),
+    ],
+)
+def test_peak_memory(score, label, size, call):
+    warm_up = (
+        f"whole = np.random.default_rng(0).normal(0, 0.002, {size}); loads = whole[:30]; {call}; "
+        "loads = whole"
+    )
+    found = []
+    score.seconds(lambda: found.extend(megabytes(warm_up, call)), 1)
+    score.figure(f"peak memory added by {label}", found[1] - found[0], "MB")
+
+
+def test_start_up(score, tmp_path):
+    shutil.copytree(
+        Path(mg.__file__).parent, tmp_path / "mgfast", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    python("-m", "compileall", "-q", tmp_path / "mgfast")  # as pip does
+
+    def demo():
+        return python(
+            "-P",
+            "-m",
+            "mgfast",
+            "demo",
+            NUMBA_CACHE_DIR=str(tmp_path / "cache"),
+            PYTHONPATH=str(tmp_path),
+            PYTHONDONTWRITEBYTECODE="1",
+        )
+
+    start = time.perf_counter()
+    assert "Compiling" in demo().stderr
+    score.figure("mgfast demo with nothing compiled", time.perf_counter() - start, "s", at_most=20)
+    score.figure("mgfast demo in a new process", score.seconds(demo), "s", at_most=1.5)
