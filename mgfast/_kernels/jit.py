@@ -8,6 +8,7 @@ import numba
 import numpy as np
 
 from .cache import cache_folder
+from .shortcuts import link_only_pipeline, load_without_compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,18 +16,19 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {
     "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False,
 }  # fmt: skip
+_PIECE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True} | link_only_pipeline()
 
 
 def inline(function: Function) -> Function:
     """A piece of a kernel that is copied into its callers."""
     return cast(
-        Function, numba.jit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+        Function, numba.jit(forceinline=True, **_PIECE_OPTIONS)(function)
     )
 
 
 def routine(function: Function) -> Function:
     """A piece of a kernel that is large enough to be called instead."""
-    return cast(Function, numba.jit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.jit(**_PIECE_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -44,6 +46,7 @@ def kernel(function: Function) -> Function:
         chosen, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiled.enable_caching()
+            load_without_compiler(compiled)
         finally:
             numba.config.CACHE_DIR = chosen
     return cast(Function, compiled)
