@@ -7,7 +7,7 @@ from .._kernels.lanes import Floats, Integers
 from .._kernels.memory import BATCH, CURSOR, CURSOR_SIZE, HEIGHT, LINK_ROWS
 
 # Turning points evaluated together. Fewer leave lanes empty; more overflow the level 2 cache.
-_BATCH = 4096
+_BATCH = 2048
 _SLACK = 40
 
 

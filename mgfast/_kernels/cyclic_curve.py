@@ -7,7 +7,7 @@ import numpy as np
 
 from . import layout as at
 from .jit import inline, routine
-from .lanes import Floats, Lanes, at_least, at_most, splat, where
+from .lanes import Floats, Lanes, at_least, at_most, keep_apart, splat, where
 from .transfer import pick, row
 from .vector_math import exp, log
 
@@ -30,6 +30,7 @@ def _measured(
     model: Floats, first: int, count: int, stress: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """ε_p, the first two derivatives of ln ε_p by ln σ, and ∫ ε_p dσ."""
+    keep_apart()
     t, start = log(stress), splat(first)
     for segment in range(first + at.SEGMENT_ROWS, first + count * at.SEGMENT_ROWS, at.SEGMENT_ROWS):
         start = where(t >= row(model, segment + at.KNOT), float(segment), start)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from . import layout as at
 from .jit import inline
-from .lanes import Floats, Lanes, at_least, at_most, polynomial, where
+from .lanes import Floats, Lanes, at_least, at_most, bits, polynomial, splat, where
 from .layout import Branch
 from .transfer import row
 from .vector_math import EXP_LIMIT, exp, expm1, log1p
@@ -101,7 +101,9 @@ def aimed(
     """
     steepest, twin_stress = row(model, at.TWIN_RATE), row(model, at.TWIN_STRESS)
     overshoot = span - abs(stress + direction * span) + twin_stress
-    a = where(direction > 0.0, 1.0 / (1.0 + exp(at_most(-steepest * overshoot, 100.0))), 1.0)
+    a = splat(1.0)
+    if bits(direction > 0.0):
+        a = where(direction > 0.0, 1.0 / (1.0 + exp(at_most(-steepest * overshoot, 100.0))), 1.0)
     rate = a * steepest
     delay = rate * (abs(stress) - a * twin_stress)
     # Past the range of exp the branch would come out wrong, so it is marked as failed.

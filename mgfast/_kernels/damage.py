@@ -9,7 +9,7 @@ from .layout import Point
 from .transfer import load, row, store
 from .vector_math import exp, log, log1p
 
-_LAST_STEP = 1e-3  # as in the solver: the error left is a small part of its cube
+_LAST_STEP = 5e-3  # Householder's step leaves a small part of its fourth power: under 1e-10
 _MOST_STEPS = 60
 
 
@@ -29,7 +29,13 @@ def damage_at(model: Floats, parameter: Lanes) -> Lanes:
             inverse = 1.0 / (b1 + apart * share)
             newton = -(at_least(first, second) + log1p(lesser)) * inverse
             bending = apart * apart * share * (1.0 - share) * inverse
-            step = newton / at_least(1.0 + 0.5 * newton * bending, 0.5)
+            third = bending * apart * (1.0 - 2.0 * share)
+            bent = at_least(newton * bending, -0.7)
+            step = (
+                newton
+                * (1.0 + 0.5 * bent)
+                / at_least(1.0 + bent + newton * newton * third * (1.0 / 6.0), 0.3)
+            )
             done = abs(newton) * at_least(abs(apart), abs(bending)) <= _LAST_STEP
             if bits(done) == ALL_LANES:
                 break
@@ -44,7 +50,7 @@ def loop_of(model: Floats, point: Point) -> tuple[Lanes, Lanes, Lanes, Lanes, La
     origin.
     """
     published = model[at.PUBLISHED, 0]
-    stress = point.local_stress if published else point.stress
+    stress = point.tip_stress
     highest, lowest = at_least(stress, point.origin_stress), at_most(stress, point.origin_stress)
     tensile = (
         at_least(highest, 0.0) if published else at_least(highest, 0.0) - at_least(lowest, 0.0)

@@ -21,9 +21,7 @@ _PIECE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True} | link_only_pipeline()
 
 def inline(function: Function) -> Function:
     """A piece of a kernel that is copied into its callers."""
-    return cast(
-        Function, numba.jit(forceinline=True, **_PIECE_OPTIONS)(function)
-    )
+    return cast(Function, numba.jit(forceinline=True, **_PIECE_OPTIONS)(function))
 
 
 def routine(function: Function) -> Function:

@@ -205,6 +205,37 @@ def lowest_bit(word: int) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
+def _emit_keep_apart(code: Code) -> None:
+    attributes = code.builder.function.attributes
+    attributes.discard("alwaysinline")  # Numba hands it down from the first caller
+    attributes.add("noinline")
+
+
+@primitive(types.none, _emit_keep_apart)
+def keep_apart() -> None:
+    """Stop the calling routine from being copied into its callers.
+
+    A tight integer loop then keeps its registers, and a rarely run routine is compiled only once.
+    """
+
+
+@primitive(types.int64, lambda code, word: code.builder.ctpop(word))
+def count_bits(word: int) -> int:
+    return int(word).bit_count()
+
+
+def _emit_either(code: Code, condition: Any, chosen: Any, other: Any) -> Any:
+    choice = code.builder.select(condition, chosen, other)
+    choice.set_metadata("unpredictable", code.builder.module.add_metadata([]))
+    return choice
+
+
+@primitive(types.int64, _emit_either)
+def either(condition: bool, chosen: int, other: int) -> int:
+    """A choice between integers that the compiler must not turn into a branch."""
+    return chosen if condition else other
+
+
 def _emit_polynomial(code: Code, x: Any, terms: list[Any]) -> Any:
     """Horner's rule on the even and the odd terms apart, which halves the latency."""
     square = code.arithmetic("fmul", x, x)

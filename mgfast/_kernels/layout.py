@@ -50,14 +50,14 @@ class Point(NamedTuple):
     pseudo: Lanes
     span: Lanes  # X, the stress range to the aim
     reach: Lanes  # the elastic stress range of the load that arrives at the aim
-    first_slope: Lanes  # d reach / d span at both ends of the branch, for first guesses
-    last_slope: Lanes
+    last_slope: Lanes  # d reach / d span at the aim, for first guesses
     bend: Lanes  # Glinka's g is 1 / (1 + bend · L²)
     yield_span: Lanes  # σ_y of Cp
     local_strain: Lanes  # what a gauge would read: the primed values in plane strain
     local_stress: Lanes
     amplitude: Lanes  # of the loop between this point and its origin
     plastic_energy: Lanes
+    tip_stress: Lanes
     origin_stress: Lanes
 
 

@@ -7,7 +7,7 @@ batch as its id; an older point that is still open has the id `batch + depth`.
 import numpy as np
 
 from .jit import inline, routine
-from .lanes import Floats, Integers
+from .lanes import Floats, Integers, either, keep_apart
 from .turning_points import find_turns
 
 # Rows of the integer workspace. POSITION, ORIGIN, DEPTH and KEY are indexed by id.
@@ -17,7 +17,7 @@ SORTED_ID, SORTED_ORIGIN, LINK_ROWS = 8, 9, 10  # the batch by depth, for `walk`
 VALUE, TRAVEL = range(2)
 # Entries of the CURSOR row, which carries the count from one call to the next.
 HEIGHT, HEADING, LAST_AT, STARTED, BATCH, POINTS_OUT, LOOPS_OUT, CURSOR_SIZE = range(8)
-FLOOR = 2  # unreachable entries under the stack, so that the loop needs no test for its end
+FLOOR = 4  # unreachable entries under the stack, so that the loop needs no test for its end
 _UNREACHABLE = np.iinfo(np.int64).max
 
 
@@ -39,8 +39,8 @@ def next_batch(
     cursor, positions = links[CURSOR], links[POSITION]
     if not cursor[STARTED] and len(samples):
         cursor[STARTED], cursor[LAST_AT], values[-1] = 1, shift, samples[0]
-        links[STACK_KEY, 0] = links[STACK_KEY, 1] = _UNREACHABLE
-        links[STACK_ID, 0] = links[STACK_ID, 1] = 0
+        for level in range(FLOOR):
+            links[STACK_KEY, level], links[STACK_ID, level] = _UNREACHABLE, 0
     count, index, last, last_at, heading = find_turns(
         samples, index, shift, values[-1], cursor[LAST_AT], cursor[HEADING],
         values[: cursor[BATCH] - 1], positions,
@@ -64,26 +64,32 @@ def close_loops(count: int, repeating: bool, links: Integers) -> int:
     signal is `repeating`, a range that holds the starting point is half a cycle (ASTM E1049),
     and is listed as ~id. Returns the number of loops.
     """
+    keep_apart()
     keys, origins, depths, closed = links[KEY], links[ORIGIN], links[DEPTH], links[CLOSED]
     stack_id, stack_key = links[STACK_ID], links[STACK_KEY]
     # Unsigned indices spare the test for negative ones. Each turn either closes a loop or
     # pushes the point, without a branch: on noise, one would be mispredicted most of the time.
-    one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
+    # The keys in play stay in registers, so that a turn does not wait for the last one's stores.
+    one, two, three, floor = np.uint64(1), np.uint64(2), np.uint64(3), np.uint64(FLOOR)
     point, loops, top = np.uint64(0), np.uint64(0), np.uint64(links[CURSOR, HEIGHT] + FLOOR)
     at_start = np.uint64(0 if repeating else FLOOR + 2)
+    key, last, aim = keys[0], stack_key[top - one], stack_key[top - two]
     while point < np.uint64(count):
-        key, below = keys[point], stack_id[top - one]
-        closes = np.uint64(key >= stack_key[top - two])
+        below, closes = stack_id[top - one], key >= aim
         if top == at_start and closes:
             closed[loops] = ~below
-            stack_id[FLOOR], stack_key[FLOOR] = below, stack_key[FLOOR + 1]
-            loops, top = loops + one, top - one
+            stack_id[FLOOR], stack_key[FLOOR] = below, last
+            loops, top, aim = loops + one, top - one, _UNREACHABLE
             continue
         closed[loops] = origins[point] = below
-        depths[point] = top - two
+        depths[point] = top - floor
         stack_id[top], stack_key[top] = point, key
-        loops, point, top = loops + closes, point + one - closes, top + one - three * closes
-    links[CURSOR, HEIGHT] = top - two
+        aim = either(closes, stack_key[top - two - two], last)
+        last = either(closes, stack_key[top - three], key)
+        key = either(closes, key, keys[point + one])
+        step = np.uint64(closes)
+        loops, point, top = loops + step, point + one - step, top + one - three * step
+    links[CURSOR, HEIGHT] = top - floor
     return np.int64(loops)  # type: ignore[return-value]
 
 

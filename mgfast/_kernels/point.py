@@ -4,7 +4,7 @@ from . import layout as at
 from .cyclic_curve import curve_guess
 from .dallmeier import PSEUDO_WIDTH, aimed, area_of, directed, strain_of, terms_at
 from .jit import inline, routine
-from .lanes import Floats, Lanes, at_least, at_most, bits, splat, sqrt, where
+from .lanes import Floats, Lanes, at_least, at_most, bits, keep_apart, splat, sqrt, where
 from .layout import Branch, Point
 from .load_rules import NO_YIELD, elastic_stress, local_ranges, measure, plastic_zone_factor
 from .solver import intersect
@@ -23,6 +23,7 @@ def _no_branch() -> Branch:
 @routine
 def on_curve(model: Floats, curve: int, rule: int, elastic: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """`intersect` for a cyclic curve or a Masing branch, at elastic stress s."""
+    keep_apart()
     guess = elastic if rule == at.STRESS else curve_guess(model, curve, rule, elastic)
     goal = elastic * elastic if rule >= at.NEUBER else elastic
     bound = row(model, at.MODULUS) if rule == at.INELASTIC else elastic
@@ -32,6 +33,7 @@ def on_curve(model: Floats, curve: int, rule: int, elastic: Lanes) -> tuple[Lane
 @routine
 def _yield_span(model: Floats, branch: Branch, load: Lanes, span: Lanes, inelastic: Lanes) -> Lanes:
     """σ_y of a Dallmeier branch, if it lies within the largest load that the branch can see."""
+    keep_apart()
     offset = 2.0 * _YIELD_STRAIN
     at_load = strain_of(branch, terms_at(model, branch, load))[0]
     yields = at_load > offset
@@ -56,9 +58,6 @@ def _departure(
     area = area_of(model, branch, span, terms.growth, terms.pseudo)
     _, slope, curvature = strain_of(branch, terms)
     reach, last_slope, _ = measure(model, rule, span, inelastic, slope, curvature, area)
-    share = directed(model, at.PSEUDO_SHARE, direction)
-    compliance = branch.twin * branch.rate + branch.pseudo * share * (1.0 / PSEUDO_WIDTH)
-    first_slope = splat(1.0) if rule == at.STRESS else 1.0 + row(model, at.MODULUS) * compliance
     zero, bend, yield_span = splat(0.0), splat(0.0), splat(NO_YIELD)
     if rule >= at.GLINKA:
         supplied = row(model, at.NOTCH_FACTOR) * row(model, at.NOTCH_FACTOR)
@@ -68,11 +67,10 @@ def _departure(
         bend = supplied / reach - 1.0 / (load * load)
     if rule >= at.NEUBER:
         reach = sqrt(reach)
-        first_slope = sqrt(first_slope + row(model, at.ELASTIC_CONSTRAINT))
         last_slope = 0.5 * last_slope / reach
     return Point(
         stress, branch.rate, branch.onset, branch.twin, branch.pseudo, span, reach,
-        first_slope, last_slope, bend, yield_span, zero, zero, zero, zero, zero,
+        last_slope, bend, yield_span, zero, zero, zero, zero, zero, zero,
     ), area  # fmt: skip
 
 
@@ -83,26 +81,31 @@ def _placed(
     span: Lanes,
     bend: Lanes,
     local: tuple[Lanes, Lanes],
-    loop: tuple[Lanes, Lanes, Lanes],
+    loop: tuple[Lanes, Lanes, Lanes, Lanes],
 ) -> Point:
     return Point(
         stress, leaving.rate, leaving.onset, leaving.twin, leaving.pseudo, span, leaving.reach,
-        leaving.first_slope, leaving.last_slope, bend, leaving.yield_span,
-        local[0], local[1], loop[0], loop[1], loop[2],
+        leaving.last_slope, bend, leaving.yield_span,
+        local[0], local[1], loop[0], loop[1], loop[2], loop[3],
     )  # fmt: skip
 
 
 @inline
-def _branch_guess(origin: Point, elastic: Lanes) -> Lanes:
+def _branch_guess(model: Floats, origin: Point, direction: Lanes, elastic: Lanes) -> Lanes:
     """The monotone rational quadratic through both ends of the branch, with their slopes."""
-    t = at_most(elastic / origin.reach, 1.0)
-    chord, mixed = origin.span * origin.first_slope * origin.last_slope, t * (1.0 - t)
-    first, last = origin.reach * origin.last_slope, origin.reach * origin.first_slope
-    return (
-        origin.span
-        * (chord * t * t + first * mixed)
-        / (chord + (first + last - 2.0 * chord) * mixed)
-    )
+    rule, first_slope = model[at.RULE, 0], splat(1.0)
+    if rule != at.STRESS:
+        share = directed(model, at.PSEUDO_SHARE, direction) * (1.0 / PSEUDO_WIDTH)
+        compliance = origin.twin * origin.rate + origin.pseudo * share
+        first_slope = 1.0 + row(model, at.MODULUS) * compliance
+    if rule >= at.NEUBER:
+        first_slope = sqrt(first_slope + row(model, at.ELASTIC_CONSTRAINT))
+    # The share of the way is done / reach; multiplying through leaves one division.
+    done = at_most(elastic, origin.reach)
+    chord, mixed = origin.span * first_slope * origin.last_slope, done * (origin.reach - done)
+    first, last = origin.reach * origin.last_slope, origin.reach * first_slope
+    whole = chord * origin.reach * origin.reach + (first + last - 2.0 * chord) * mixed
+    return origin.span * (chord * done * done + first * mixed) / whole
 
 
 @routine
@@ -115,7 +118,13 @@ def advance(model: Floats, origin: Point, travel: Lanes) -> Point:
         branch = Branch(origin.rate, origin.onset, origin.twin, origin.pseudo, direction)
         goal = elastic * elastic if rule >= at.NEUBER else elastic
         x, inelastic, area = intersect(
-            model, curve, rule, branch, goal, _branch_guess(origin, elastic), elastic
+            model,
+            curve,
+            rule,
+            branch,
+            goal,
+            _branch_guess(model, origin, direction, elastic),
+            elastic,
         )
         leaving, area_back = _departure(
             model, origin.stress + direction * x, -direction, x, inelastic, load
@@ -124,6 +133,7 @@ def advance(model: Floats, origin: Point, travel: Lanes) -> Point:
         x, inelastic, area = on_curve(model, curve, rule, elastic)
         leaving, area_back = origin, area
 
+    stress = origin.stress + direction * x
     strain_range, stress_range = local_ranges(model, x, inelastic)
     local = (
         origin.local_strain + direction * strain_range,
@@ -133,10 +143,10 @@ def advance(model: Floats, origin: Point, travel: Lanes) -> Point:
     if model[at.PLANE_STRAIN, 0] and model[at.PUBLISHED, 0]:
         # W'_out + W'_back − Δσ'·Δε' is the same energy: plane strain adds to twice the work
         # what it adds to the product.
-        loop = 0.5 * strain_range, energy, origin.local_stress
+        loop = 0.5 * strain_range, energy, local[1], origin.local_stress
     else:
-        loop = 0.5 * (x / row(model, at.MODULUS) + inelastic), energy, origin.stress
-    return _placed(leaving, origin.stress + direction * x, x, leaving.bend, local, loop)
+        loop = 0.5 * (x / row(model, at.MODULUS) + inelastic), energy, stress, origin.stress
+    return _placed(leaving, stress, x, leaving.bend, local, loop)
 
 
 @routine
@@ -158,7 +168,7 @@ def envelope_top(model: Floats, peak: Lanes) -> Point:
         )
     else:
         leaving = Point(
-            zero, zero, zero, zero, zero, zero, zero, zero, zero, zero, 2.0 * yield_stress,
+            zero, zero, zero, zero, zero, zero, zero, zero, zero, 2.0 * yield_stress, zero,
             zero, zero, zero, zero, zero,
         )  # fmt: skip
     return _placed(
@@ -167,16 +177,17 @@ def envelope_top(model: Floats, peak: Lanes) -> Point:
         leaving.span,
         zero,
         local_ranges(model, stress, inelastic),
-        (zero, zero, zero),
+        (zero, zero, zero, zero),
     )
 
 
-@inline
+@routine
 def first_point(model: Floats, load: Lanes) -> Point:
     """Where a block starts: the top of the envelope, or its bottom for a negative load.
 
     All lanes have the same sign.
     """
+    keep_apart()
     point = envelope_top(model, abs(load))
     if bits(load < 0.0):
         point = advance(model, point, 2.0 * load)

@@ -11,8 +11,8 @@ from .layout import Branch
 from .load_rules import measure
 
 # The error after a Halley step is about the cube of that step, so stopping at a step this
-# small, relative to the length over which the curve bends, leaves about 1e-11.
-_LAST_STEP = 4e-4
+# small, relative to the length over which the curve bends, leaves about 1e-10.
+_LAST_STEP = 8e-4
 _TRUSTED_STEPS, _MOST_STEPS = 8, 300
 
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
 from .lanes import INT32, INT64, LANES, VECTOR, WIDTH, Code, Floats, Integers, Lanes, primitive
 
@@ -37,6 +38,18 @@ def store(array: Floats, start: int, value: Lanes) -> None:
 def row(array: Floats, index: int) -> Lanes:
     """One row of an array that is WIDTH wide."""
     return array[index].copy()
+
+
+def _emit_prefetch(code: Code, array: Any, index: Any) -> None:
+    address = code.builder.bitcast(code.builder.gep(array.data, [index]), cgutils.voidptr_t)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, INT32, INT32, INT32])
+    function = cgutils.get_or_insert_function(code.builder.module, kind, "llvm.prefetch.p0")
+    code.builder.call(function, [address, INT32(0), INT32(2), INT32(1)])  # to read, level 2, data
+
+
+@primitive(types.none, _emit_prefetch)
+def prefetch(array: Floats, index: int) -> None:
+    """Ask for an element ahead of its use. It may lie beyond the array."""
 
 
 def _emit_pick(code: Code, array: Any, rows: Any) -> Any:

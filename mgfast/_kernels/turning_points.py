@@ -2,11 +2,15 @@
 
 import math
 
+import numpy as np
+
 from .jit import kernel, routine
-from .lanes import ALL_LANES, WIDTH, Floats, Integers, bits, lowest_bit
-from .transfer import load
+from .lanes import ALL_LANES, WIDTH, Floats, Integers, bits, count_bits, lowest_bit
+from .transfer import load, prefetch
 
 _WORD = 32  # samples whose directions are handled as the bits of one integer
+_AHEAD = 512  # without asking this far ahead, a tenth of a whole analysis waits for memory
+_BURST = 8
 _FULL_WORD = (1 << _WORD) - 1
 
 
@@ -57,6 +61,8 @@ def find_turns(
                 last, last_at = value, index + shift
             index += 1
             continue
+        for line in range(0, _WORD, 8):
+            prefetch(samples, index + line + _AHEAD)
         rises = falls = 0
         for lane in range(0, _WORD, WIDTH):
             before, after = load(samples, index + lane - 1), load(samples, index + lane)
@@ -66,11 +72,13 @@ def find_turns(
         # The carry of an addition runs through each flat stretch that follows a rise.
         rises |= ((flat + ((rises << 1 | rising) & flat)) ^ flat) & flat
         turns = (rises ^ (rises << 1 | rising)) & _FULL_WORD
+        # Writing eight at a time, needed or not, makes the loop's end easier to predict.
+        place, count = np.uint64(count), count + count_bits(turns)
         while turns:
-            turn = index - 1 + lowest_bit(turns)
-            values[count], positions[count] = samples[turn], turn + shift
-            count += 1
-            turns &= turns - 1
+            for _ in range(_BURST):
+                turn = index - 1 + lowest_bit(turns | 1 << (_WORD - 1))
+                values[place], positions[place] = samples[np.uint64(turn)], turn + shift
+                place, turns = place + np.uint64(1), turns & (turns - 1)
         index += _WORD
         last, last_at = samples[index - 1], index - 1 + shift
         heading = 2 * (rises >> (_WORD - 1)) - 1

@@ -2,6 +2,8 @@
 
 import math
 
+from numpy.polynomial import Chebyshev, Polynomial
+
 from .jit import inline
 from .lanes import Lanes, add_to_exponent, at_least, at_most, exponent_into, polynomial
 
@@ -9,8 +11,16 @@ EXP_LIMIT = 600.0  # `expm1` takes arguments within ± this
 
 _LN2 = math.log(2.0)
 _WHOLE = 1.5 * 2.0**52  # adding this rounds to an integer, and leaves it in the lowest bits
-_EXP_SERIES = tuple(1.0 / math.factorial(k) for k in range(1, 12))
-_ATANH_SERIES = tuple(2.0 / k for k in range(1, 17, 2))
+
+
+def _economised(series: list[float], low: float, high: float, terms: int) -> tuple[float, ...]:
+    """A long series in fewer terms, with the error spread evenly from `low` to `high`."""
+    short = Polynomial(series).convert([low, high], Chebyshev).truncate(terms)
+    return tuple(short.convert(kind=Polynomial).coef.tolist())
+
+
+_EXP_SERIES = _economised([1 / math.factorial(k) for k in range(1, 14)], -_LN2 / 2, _LN2 / 2, 9)
+_ATANH_SERIES = _economised([2 / k for k in range(1, 21, 2)], 0, (3 - 8**0.5) ** 2, 6)
 
 
 @inline

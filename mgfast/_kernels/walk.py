@@ -4,10 +4,12 @@ A point depends only on its origin, so the points of a batch that lie equally de
 memory stack are evaluated together, one depth after the other.
 """
 
+import numpy as np
+
 from . import layout as at
 from .damage import loop_of
 from .jit import inline, kernel, routine
-from .lanes import WIDTH, Floats, Integers, at_least, splat
+from .lanes import WIDTH, Floats, Integers, at_least, keep_apart, splat
 from .layout import Point
 from .memory import (
     BATCH,
@@ -36,27 +38,30 @@ LOOP_COLUMNS = (
 )  # fmt: skip
 
 
-@inline
+@routine
 def _sort_by_depth(count: int, gain: float, loads: Floats, links: Integers) -> tuple[int, int]:
     """Counting sort. Returns the least depth and the number of depths; KEY holds where
     each ends.
     """
+    keep_apart()
     depths, ends, origins, values = links[DEPTH], links[KEY], links[ORIGIN], loads[VALUE]
     least = most = depths[0]
     for point in range(count):
         least, most = min(least, depths[point]), max(most, depths[point])
     for level in range(most - least + 2):
         ends[level] = 0
+    # Unsigned indices spare the test for negative ones.
     for point in range(count):
-        ends[depths[point] - least + 1] += 1
+        ends[np.uint64(depths[point] - least + 1)] += 1
     for level in range(most - least):
         ends[level + 1] += ends[level]
+    ids, sorted_origins, travels = links[SORTED_ID], links[SORTED_ORIGIN], loads[TRAVEL]
     for point in range(count):
-        level, origin = depths[point] - least, origins[point]
-        place = ends[level]
-        ends[level] = place + 1
-        links[SORTED_ID, place], links[SORTED_ORIGIN, place] = point, origin
-        loads[TRAVEL, place] = gain * (values[point] - values[origin])
+        bucket, origin = np.uint64(depths[point] - least), origins[point]
+        place = np.uint64(ends[bucket])
+        ends[bucket] += 1
+        ids[place], sorted_origins[place] = point, origin
+        travels[place] = gain * (values[point] - values[np.uint64(origin)])
     return least, most - least + 1
 
 
