@@ -108,7 +108,7 @@ def _branch_guess(model: Floats, origin: Point, direction: Lanes, elastic: Lanes
     return origin.span * (chord * done * done + first * mixed) / whole
 
 
-@routine
+@inline
 def advance(model: Floats, origin: Point, travel: Lanes) -> Point:
     """The turning point that a signed load range reaches on the branch of `origin`."""
     rule, curve = int(model[at.RULE, 0]), int(model[at.BRANCH, 0])

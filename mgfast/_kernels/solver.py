@@ -5,7 +5,7 @@ import math
 from . import layout as at
 from .cyclic_curve import curve_at
 from .dallmeier import area_of, strain_of, terms_at
-from .jit import routine
+from .jit import inline
 from .lanes import ALL_LANES, Floats, Lanes, at_least, at_most, bits, splat, where
 from .layout import Branch
 from .load_rules import measure
@@ -16,7 +16,7 @@ _LAST_STEP = 8e-4
 _TRUSTED_STEPS, _MOST_STEPS = 8, 300
 
 
-@routine
+@inline
 def intersect(
     model: Floats, curve: int, rule: int, branch: Branch, goal: Lanes, guess: Lanes, bound: Lanes
 ) -> tuple[Lanes, Lanes, Lanes]:
