@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 _COMMON = {
@@ -13,3 +14,30 @@ settings.register_profile("quick", max_examples=50, derandomize=True, **_COMMON)
 settings.register_profile("few", max_examples=8, derandomize=True, **_COMMON)
 settings.register_profile("long", max_examples=3000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+# Between them these reach every kernel, on inputs that plain Python gets through.
+_INTERPRETED = (
+    "test_reference.py",
+    "test_pitfalls.py",
+    "test_counts_equal",
+    "test_no_residue",
+    "test_streaming",
+    "test_a_repeating_block",
+    "test_a_sweep_equals",
+    "test_the_path_passes",
+    "test_points_of_a_power_law",
+    "test_a_fibre_follows",
+    "test_known_first_loadings",
+    "test_known_amplitudes",
+    "test_pure_axial_load",
+    "test_ratcheting",
+    "test_exact_loops_give_back",
+    "test_equals_the_naive_chain",
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if any(name in item.nodeid for name in _INTERPRETED):
+            item.add_marker(pytest.mark.interpreted)

@@ -69,7 +69,10 @@ def test_formats_are_told_by_content_and_damage_is_reported(write, tmp_path):
     tolerance = 0.1 if write is write_rpc else 1e-12  # RPC-III stores 16 bits
     for column in (None, "force"):
         assert_allclose(mg.read_history(path, column), 1000 * VALUES, rtol=0, atol=tolerance)
-    assert run_json("rainflow", "-", stdin=path.read_bytes()) == run_json("rainflow", path)
+    assert (
+        run_json("rainflow", "-", stdin=path.read_bytes())["range"]
+        == run_json("rainflow", path)["range"]
+    )
     path.write_bytes(path.read_bytes()[:700])
     with pytest.raises(mg.InputError, match=r"signal\.dat"):
         mg.read_history(path)

@@ -33,6 +33,8 @@ def read(tmp_path_factory):
         "0.0015\n-0.0025\n0.004",
         "0,0015\r-0,0025\r0,004\r",
         "1.5E-3\n−2.5D-3\n+.004\n\x1a",
+        "1500 µε\n-2500 µε\n4000 µε",
+        "t,x (%)\ns,-\n0,0.15\n1,-0.25\n2,0.4",
         "0.15%\n-0.25%\n0.4%",
         "strain\n%\n0.15\n-0.25\n\n0.4\n",
         "Dehnung, %\n0,15\n-0,25\n0,4",
@@ -124,6 +126,9 @@ def test_thousands_are_settled_from_the_whole_column(read):
         ("t;x\n0,5;1.234\n0,6;2.345", {}, "ambiguous"),
         ("t,a,b\n0,1,2\n1,0,-2", {}, "several signals.*\n.*'a'\n.*'b'"),
         ("time\n0\n1", {}, "no signal"),
+        ("time,strain\n0.0,\n0.1,", {}, "no signal"),
+        ("time\tstrain\n0,0\n0,1", {}, "no signal"),
+        ("t,x\n0.0 s,1.5 kN\n0.1 s,2.5 kN", {}, "units stand in the header"),
         ("t,x\n0,1\n1,\n2,3", {}, "line 3.* is empty"),
         ("t,x\n0,oops\n1,2\n2,3", {}, "line 2.*'oops'"),
         ("t,x\noops,1\n1,2\n2,3", {}, "line 2"),
@@ -160,6 +165,7 @@ def test_a_large_file_is_read_as_strictly_as_a_small_one(read, separator, mark):
     ]
     header = f"Prüfung\ntime{separator}x\n"
     assert_array_equal(read(header + "\n".join(rows) + "\n", encoding="cp1252"), values)
+    assert_array_equal(read(header + "\r\n".join(rows) + "\r\n\r\n", encoding="utf-16"), values)
     for fault in ("7|", "7|nan", "7|x", "7|1|2", "sum|3"):
         with pytest.raises(mg.InputError, match="line 50003"):
             read(

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._analysis.control import NOTCH_RULES, Control, Notch
 from .._errors import InputError, choice, number, positive
-from .._kernels.lanes import Floats
 from .._material.material import LIFE_MODELS
 from .._readers.history import Signal, read_signal, require_kind
 
@@ -140,7 +139,7 @@ def scaled_signal(
             "force" if forces else "strain" if control == "strain" else "stress",
             scale is not None or peak is not None,
         )
-    values: Floats = signal.values
+    values = signal.values
     if peak is not None:
         if not (largest := np.abs(values).max()):
             raise InputError(f"{signal.label} is all zero, so it cannot be scaled to a peak.")

@@ -16,7 +16,7 @@ _WHOLE = 1.5 * 2.0**52  # adding this rounds to an integer, and leaves it in the
 def _economised(series: list[float], low: float, high: float, terms: int) -> tuple[float, ...]:
     """A long series in fewer terms, with the error spread evenly from `low` to `high`."""
     short = Polynomial(series).convert([low, high], Chebyshev).truncate(terms)
-    return tuple(short.convert(kind=Polynomial).coef.tolist())
+    return tuple(map(float, short.convert(kind=Polynomial).coef))
 
 
 _EXP_SERIES = _economised([1 / math.factorial(k) for k in range(1, 14)], -_LN2 / 2, _LN2 / 2, 9)

@@ -44,7 +44,7 @@ def _check_format(version: Any) -> None:
         raise InputError(
             f"The material states no format. Add the first line: format = {schema.FORMAT}"
         )
-    if isinstance(version, bool) or version != schema.FORMAT:
+    if number("format", version) != schema.FORMAT:
         raise InputError(
             f"The material has format = {version!r}, but this mgfast reads format = "
             f"{schema.FORMAT}. If a newer release wrote it, upgrade mgfast."

@@ -45,7 +45,7 @@ class Column:
 
     @property
     def unit_text(self) -> str:
-        return self.unit_row.strip("()[] ") or split_unit(self.header)[1]
+        return self.unit_row.strip("()[] -–") or split_unit(self.header)[1]
 
     @property
     def unit(self) -> Unit | None:

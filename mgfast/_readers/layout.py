@@ -78,7 +78,8 @@ def find_layout(rows: list[Row], source: object) -> Layout:
         )
     if not (shape := data_shape(rows)):
         raise InputError(
-            f"{source} has no rows of numbers near its start. Check that it is the right file."
+            f"{source} has no rows of numbers near its start. Check that it is the right file, "
+            "and that units stand in the header, not in the cells."
         )
     layout = Layout(shape, 0, [], [], 0)
     start = next(at for at, (_, cells) in enumerate(rows) if shape_of(cells) == shape)
@@ -138,6 +139,9 @@ class Grid:
             )
             kinds = Counter(kind_of("".join(cells[at : at + 1])) for cells in self.sample[:200])
             numeric = kinds[NUMBER] > 0 and kinds[NUMBER] >= kinds[DATE]
+            following = {"".join(cells[at + 1 : at + 2]) for cells in self.sample[:200]}
+            if not unit and len(following) == 1 and find_unit(written := following.pop()):
+                unit = written  # as in "12.5 kN"
             return Column(
                 at + 1,
                 header,

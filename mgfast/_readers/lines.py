@@ -1,6 +1,7 @@
 """Lines of text as rows of cells, and which separator makes them so."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterable, Iterator
 
@@ -110,12 +111,13 @@ def find_separator(lines: list[tuple[int, str]], source: object, decimal: str | 
         shape = data_shape(rows)
         alike = [cells for _, cells in rows if shape and shape_of(cells) == shape]
         stray = any(
-            re.search(r"[\t;|]|\d,|\d +[-\d]", cell)
+            re.search(r"[\t;|]|\d,|,[-\d]|\d +[-\d]", cell)
             for cells in alike[:20]
             for cell in cells
             if kind_of(cell) in (TEXT, GAP)
         )
         usable = bool(alike) and (len(shape) > 1 or separator == SINGLE)
+        usable = usable and not (stray and separator == BLANKS)
         values = shape.count(NUMBER) + shape.count(DATE)
         return usable, len(alike) * (values / len(shape) if stray else 1) * (
             0.25 if shape[:1] == TEXT else 1
@@ -127,7 +129,28 @@ def find_separator(lines: list[tuple[int, str]], source: object, decimal: str | 
     if scores[SINGLE] < scores[best]:
         return best
     rivals = [separator for separator in (",", BLANKS) if scores.get(separator, (False,))[0]]
-    return _one_column_or_two(lines, rivals[0], source, decimal) if rivals else best
+    if rivals:
+        return _one_column_or_two(lines, rivals[0], source, decimal)
+    # A header may name more columns than have values. The first is then not the only one.
+    for separator in present:
+        rows = list(rows_of(lines, separator))
+        header = next(
+            (
+                above
+                for (_, above), (_, cells) in itertools.pairwise(rows)
+                if shape_of(cells) == NUMBER
+            ),
+            [],
+        )
+        if TEXT in shape_of(header[1:]) and not _is_name_and_unit(header):
+            return separator
+    return SINGLE
+
+
+def _is_name_and_unit(header: list[str]) -> bool:
+    """As in "strain, %", which names one column where "s,%" and "time,strain" name two."""
+    last = find_unit(header[-1]) if header and header[-1].lower() != "strain" else None
+    return bool(last and last.kind in ("strain", "stress", "force") and not find_unit(header[0]))
 
 
 def _one_column_or_two(
@@ -140,10 +163,7 @@ def _one_column_or_two(
     data = [cells for _, cells in rows[start:] if shape_of(cells) == shape]
     header = rows[start - 1][1] if start else []
     decimals = any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in data)
-    # "strain, %" names one column; "s,%" and "time,strain" name two.
-    last = find_unit(header[-1]) if header and header[-1].lower() != "strain" else None
-    one_name = last and last.kind in ("strain", "stress", "force") and not find_unit(header[0])
-    two_names = len(header) == len(shape) and not one_name
+    two_names = len(header) == len(shape) and not _is_name_and_unit(header)
     if decimals != two_names:
         return SINGLE if decimals else separator
     leads = [cells[0] for _, cells in rows[start:]]

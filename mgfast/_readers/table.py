@@ -99,4 +99,4 @@ def read_columns(
                 return binary.as_columns(
                     [(name, unit, read().copy().view) for name, unit, read in reader(copy)], source
                 )
-        return text_columns(start, file, source, decimal)
+        return text_columns(start, file, None if path == "-" else as_path(path), source, decimal)

@@ -17,7 +17,7 @@ _SPELLINGS = {
     Unit("strain", 1): "fraction strain mm/mm m/m in/in",
     Unit("strain", 1e-2): "% percent pct prozent %strain",
     Unit("strain", 1e-3): "‰ mm/m millistrain",
-    Unit("strain", 1e-6): "uε ue ueps uepsilon ustrain ustr ust microstrain microstrains microε "
+    Unit("strain", 1e-6): "uε uå ue ueps uepsilon ustrain ustr ust microstrain microstrains microε "
     "um/m umm/mm uin/in ppm 1e-6 10^-6",
     Unit("stress", 1): "mpa n/mm2 n/mm^2 nmm-2 nmm2 mn/m2 mj/m3",
     Unit("stress", 1e-6): "pa n/m2 n/m^2",
@@ -49,7 +49,7 @@ _BEFORE_SUFFIX = re.compile(r"\s+in\s+|\s*[,/_]\s*|\s+|(?=%)")
 
 
 def find_unit(text: str) -> Unit | None:
-    # Read in the wrong code page, µ becomes Âµ or æ.
+    # Read in the wrong code page, µ becomes Âµ or æ, and ε becomes å.
     plain = unicodedata.normalize("NFKC", text).lower().replace("\\", "/").replace("_", "/")
     plain = (
         re.sub(r"[\s()\[\]{}·*.â]", "", plain).replace("μ", "u").replace("æ", "u").replace("ɛ", "ε")

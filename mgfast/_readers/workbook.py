@@ -47,7 +47,8 @@ def _check_size(raw: bytes, source: object) -> None:
 
 def _written(value: float) -> str:
     """Every digit, in a form that cannot be taken for grouped thousands."""
-    return f"{value:.0f}" if value % 1 == 0 else f"{value:.17e}"
+    text = repr(value).removesuffix(".0")
+    return text + "0" * bool(re.search(r"\.\d{3}$", text))
 
 
 def _rows(book: Any, name: str) -> list[Row]:

@@ -76,11 +76,13 @@ def _disc(radius: float, count: int) -> tuple[Floats, Floats]:
 
 
 def round_bar(diameter: float, count: int = _FIBRES) -> Section:
+    """A solid bar, in `count` fibres."""
     radius = _length("diameter", diameter) / 2
     return Section(f"round, diameter {2 * radius:g} mm", *_disc(radius, count), radii=(0.0, radius))
 
 
 def tube(outer_diameter: float, inner_diameter: float, count: int = _FIBRES) -> Section:
+    """A round tube, in eight rings of `count` fibres."""
     outer = _length("outer_diameter", outer_diameter) / 2
     inner = number("inner_diameter", inner_diameter, 0, 2 * outer, exclusive=True) / 2
     radius, weight = rings(inner, outer, 8)

@@ -5,15 +5,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeAlias
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from .._analysis.control import Notch
 from .._analysis.rainflow import rainflow
 from .._analysis.result import Analysis
 from .._errors import InputError, choice
 from .._files import PathLike, as_path, replacing
-from .._kernels.lanes import Floats
 from . import _analysis as plots
 
 Panel: TypeAlias = Callable[[Axes], Any]
@@ -40,7 +41,7 @@ def save(panels: list[Panel], path: PathLike) -> None:
         figure_of(panels).savefig(partial_file, format=picture_format(path), dpi=110)
 
 
-def analysis_panels(result: Analysis, loads: Floats) -> list[Panel]:
+def analysis_panels(result: Analysis, loads: NDArray[np.float64]) -> list[Panel]:
     strain = result.control == "strain"
     name = (
         "Strain" if strain else "Nominal stress" if isinstance(result.control, Notch) else "Stress"

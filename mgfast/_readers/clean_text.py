@@ -1,0 +1,94 @@
+"""One column of a large, regular text table, through polars.
+
+At the least irregularity it gives up, and the plain reader, which can name the line, takes over.
+"""
+
+import os
+import sys
+from typing import BinaryIO
+
+import numpy as np
+
+from .._kernels.lanes import Floats
+from .cells import NUMBER
+from .layout import Layout
+
+_CHUNK = 1 << 23  # bytes: reusing memory is much faster than touching new memory
+
+# Polars' threads do not survive a fork, and a child that waits for them hangs.
+_polars_is_safe = True
+
+
+def _after_fork() -> None:
+    global _polars_is_safe
+    _polars_is_safe = _polars_is_safe and "polars" not in sys.modules
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)
+
+
+def _census(chunk: bytes, separator: str) -> tuple[int, int]:
+    """How many separators there are, and how many letters that are no exponent."""
+    separators = letters = 0
+    for start in range(0, len(chunk), 1 << 17):
+        codes = np.frombuffer(chunk, np.uint8)[start : start + (1 << 17)]
+        separators += int(np.count_nonzero(codes == ord(separator)))
+        if codes.max() > ord("9"):
+            letters += int(
+                np.count_nonzero(
+                    (codes > ord("9")) & (codes | 32 != ord("e")) & (codes != ord(separator))
+                )
+            )
+    return separators, letters
+
+
+def _parse(
+    chunk: bytes, layout: Layout, at: int, separator: str, fields: int, commas: bool
+) -> Floats | None:
+    import polars as pl
+
+    if b"#" in chunk or (commas and b"." in chunk):
+        return None
+    separators, letters = _census(chunk, separator)
+    # A row that starts with a word is no data. Only where there are letters must the start be read.
+    numeric = {at, layout.lead} if letters and layout.shape[layout.lead] == NUMBER else {at}
+    try:
+        frame = pl.read_csv(
+            chunk, has_header=False, separator=separator, decimal_comma=commas,
+            schema={str(k): pl.Float64 if k in numeric else pl.String for k in range(fields)},
+            columns=sorted(numeric | {len(layout.shape) - 1}),
+        )  # fmt: skip
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        return None
+    # With the last field present in every row, the right total means that no row has too many.
+    if separators != frame.height * (fields - 1) or any(frame.null_count().row(0)):
+        return None
+    values = frame[str(at)].to_numpy()
+    return values if np.isfinite(values).all() else None
+
+
+def read_clean(
+    file: BinaryIO, size: int, layout: Layout, at: int, separator: str, commas: bool
+) -> Floats | None:
+    """Column `at` of a file of `size` bytes. `commas` says that the decimal mark is a comma."""
+    if not _polars_is_safe or at >= len(layout.shape):
+        return None
+    for _ in range(layout.first_line - 1):
+        if b"\r" in file.readline(_CHUNK).rstrip(b"\r\n"):
+            return None
+    start = file.tell()
+    fields = file.readline(_CHUNK).count(separator.encode()) + 1
+    if fields < len(layout.shape) or (separator == " " and fields > len(layout.shape)):
+        return None
+    file.seek(start)
+    values, count = np.empty(size // (fields + 1) + 1), 0  # pages never written cost no memory
+    while chunk := file.read(_CHUNK) + file.readline(_CHUNK):
+        if not (chunk := chunk if file.tell() < size else chunk.rstrip(b"\r\n")):
+            break
+        part = _parse(chunk, layout, at, separator, fields, commas)
+        if part is None or count + len(part) > len(values):
+            return None
+        values[count : count + len(part)] = part
+        count += len(part)
+    return values[:count] if count else None
