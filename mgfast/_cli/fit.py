@@ -138,11 +138,11 @@ def fit(
         "hysteresis": list(constants),
         "value and standard error": list(constants.values()),
     }
+    if out:
+        fitted.material.save(out)
     present(
         Outcome(lines, fields, fitted.tests, partial(_panels, fitted), shown),
         as_json,
         residuals,
         plot,
     )
-    if out:
-        fitted.material.save(out)

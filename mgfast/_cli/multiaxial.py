@@ -239,11 +239,11 @@ def fit(
         {"chaboche": table}
     )
     fields = {"material": material.to_dict(), "residual": fitted.residual}
+    if out:
+        material.save(out)
     present(
         Outcome(fitted.summary(), fields, panels=lambda plot: [partial(plot.fitted_loops, fitted)]),
         as_json,
         None,
         plot,
     )
-    if out:
-        material.save(out)

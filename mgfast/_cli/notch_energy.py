@@ -206,11 +206,11 @@ def notch_energy(
             lines["life, cycles"] = fields["life"] = method.life(
                 energy, alloy, None if tests or calibrate else critical_radius
             )
+    if out:
+        alloy.save(out)
     present(
         Outcome(lines, fields, panels=lambda plot: [partial(plot.notch_field, solution)]),
         as_json,
         None,
         plot,
     )
-    if out:
-        alloy.save(out)

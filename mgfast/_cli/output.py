@@ -99,6 +99,7 @@ class Outcome(NamedTuple):
 
 
 def present(outcome: Outcome, as_json: bool, out: str | None, picture: str | None) -> None:
+    """Call it last, after writing any other file: a closed pipe ends the program as it prints."""
     if picture:
         from .. import plot
         from ..plot._figures import save

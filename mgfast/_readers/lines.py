@@ -117,22 +117,18 @@ def find_separator(lines: list[tuple[int, str]], source: object, decimal: str | 
             if kind_of(cell) in (TEXT, GAP)
         )
         usable = bool(alike) and (len(shape) > 1 or separator == SINGLE)
-        usable = usable and not (stray and separator == BLANKS)
-        values = shape.count(NUMBER) + shape.count(DATE)
-        return usable, len(alike) * (values / len(shape) if stray else 1) * (
-            0.25 if shape[:1] == TEXT else 1
-        )
+        if stray and separator == BLANKS:
+            return False, 0
+        share = (shape.count(NUMBER) + shape.count(DATE)) / len(shape) if stray else 1
+        return usable, len(alike) * share * (0.25 if shape[:1] == TEXT else 1)
 
     present = [mark for mark in "\t;|," if any(mark in line for _, line in lines)]
     scores = {separator: score(separator) for separator in (*present, BLANKS, SINGLE)}
     best = max(scores, key=scores.__getitem__)
     if scores[SINGLE] < scores[best]:
         return best
-    rivals = [separator for separator in (",", BLANKS) if scores.get(separator, (False,))[0]]
-    if rivals:
-        return _one_column_or_two(lines, rivals[0], source, decimal)
     # A header may name more columns than have values. The first is then not the only one.
-    for separator in present:
+    for separator in (mark for mark in present if not scores[mark][0]):
         rows = list(rows_of(lines, separator))
         header = next(
             (
@@ -144,7 +140,8 @@ def find_separator(lines: list[tuple[int, str]], source: object, decimal: str | 
         )
         if TEXT in shape_of(header[1:]) and not _is_name_and_unit(header):
             return separator
-    return SINGLE
+    rivals = [separator for separator in (",", BLANKS) if scores.get(separator, (False,))[0]]
+    return _one_column_or_two(lines, rivals[0], source, decimal) if rivals else SINGLE
 
 
 def _is_name_and_unit(header: list[str]) -> bool:

@@ -166,7 +166,7 @@ def zk60() -> Case:
     tests, material = published("zk60-notched"), load_material("ZK60-T5")
     table = Table(
         specimen=tests["specimen"],
-        stress_range=2 * tests["gross_stress_amplitude"],
+        stress_range=2 * tests["force_amplitude"] / (np.pi * 8**2),  # the printed ones are rounded
         energy=np.empty(tests.rows),
         tested=tests["cycles"],
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 STRAIN, STRESS, CYCLES = "Strain, %", "Stress, MPa", "Life, cycles"
@@ -19,6 +20,16 @@ def labelled(ax: Axes | None, x: str, y: str) -> Axes:
         ax = plt.subplots(layout="constrained")[1]
     ax.set(xlabel=x, ylabel=y)
     ax.grid(alpha=0.25)
+    return ax
+
+
+def with_life_ticks(ax: Axes) -> Axes:
+    """On a short logarithmic x axis, matplotlib's own labels run into each other."""
+    low, high = ax.get_xlim()
+    if high < 100 * low:
+        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:,.7g}" if high < 1e5 else EngFormatter(sep=""))
+        ax.xaxis.set_minor_formatter(NullFormatter())
     return ax
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, peaks_of
+from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, peaks_of, with_life_ticks
 
 
 def section_stress(state: Any, ax: Axes | None = None) -> Axes:
@@ -48,7 +48,7 @@ def sn_curve(table: Any, ax: Axes | None = None) -> Axes:
         table["life"], -table["stress_min"], ":", color=ACCENT, label="true, in compression"
     )
     ax.legend(loc="upper right")
-    return ax
+    return with_life_ticks(ax)
 
 
 def notch_field(solution: Any, ax: Axes | None = None) -> Axes:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from .._analysis.curves import strain_model, stress_on_curve
 from .._errors import InputError
 from ._analysis import PARAMETER_LABELS
-from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, literal
+from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, literal, with_life_ticks
 
 
 def fitted_loops(fit: Any, ax: Axes | None = None) -> Axes:
@@ -87,7 +87,7 @@ def fitted_life_curve(fit: Any, ax: Axes | None = None) -> Axes:
                 fit.cycles[chosen], tested[chosen], marker, color=ACCENT, markersize=4, label=label
             )
     ax.legend(loc="upper right", fontsize="small")
-    return ax
+    return with_life_ticks(ax)
 
 
 def predicted_against_tested(lives: Mapping[str, tuple[Any, Any]], ax: Axes | None = None) -> Axes:
@@ -108,5 +108,5 @@ def predicted_against_tested(lives: Mapping[str, tuple[Any, Any]], ax: Axes | No
     for factor, style, label in ((1, "-", None), (2, "--", "factor of 2"), (0.5, "--", None)):
         ax.plot(ends, factor * ends, style, color=FAINT, linewidth=0.8, label=label)
     ax.set(xlim=ends, ylim=ends)
-    ax.legend(loc="upper left", fontsize="x-small")
-    return ax
+    ax.legend(loc="upper left", fontsize="xx-small" if len(lives) > 6 else "x-small")
+    return with_life_ticks(ax)

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from .._arrays import real_array
 from .._errors import InputError
-from ._axes import ACCENT, MAIN, labelled, literal, say_empty
+from ._axes import ACCENT, MAIN, labelled, literal, say_empty, with_life_ticks
 
 
 def life_distribution(lives: Any, ax: Axes | None = None) -> Axes:
@@ -20,7 +20,7 @@ def life_distribution(lives: Any, ax: Axes | None = None) -> Axes:
         return say_empty(ax, "no finite life")
     ax.step(ranked[shown], 100 * (shown + 1) / len(ranked), where="post", color=MAIN)
     ax.set(xscale="log", ylim=(0, 100))
-    return ax
+    return with_life_ticks(ax)
 
 
 def sensitivities(result: Any, ax: Axes | None = None) -> Axes:
