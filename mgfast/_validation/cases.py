@@ -226,7 +226,7 @@ def crack_angles() -> Case:
         "That takes a phase of 0° for the rows labelled NP and 180° for those labelled P, chosen "
         "to match them: the labels look swapped.",
         "The principal direction needs no β, and is within "
-        f"{np.abs(principal - table['measured']).max():.1f}° of every measurement.",
+        f"{np.abs(principal - table['measured']).max():.2f}° of every measurement.",
     ]
     return Case("Crack angles of AZ31B-F, degrees", table, findings, {})
 

@@ -20,6 +20,8 @@ def labelled(ax: Axes | None, x: str, y: str) -> Axes:
         ax = plt.subplots(layout="constrained")[1]
     ax.set(xlabel=x, ylabel=y)
     ax.grid(alpha=0.25)
+    if ax.get_xscale() == "linear":
+        ax.locator_params("x", nbins=6)  # with more, labels such as −0.75 touch
     return ax
 
 
