@@ -32,9 +32,7 @@ class Scoreboard:
         return self.benchmark.stats.stats.min if self.timed else 1.0
 
     def ratio(self, label, ours, peer, *, at_most=None, speedup=None, factor=1.0, rounds=15):
-        """Our time over the peer's, times `factor`. The two take turns, so both meet the same
-        noise.
-        """
+        """Our time over the peer's, times `factor`. They take turns, to meet the same noise."""
         times = []
 
         def time_peer():
@@ -43,6 +41,9 @@ class Scoreboard:
             times.append(time.perf_counter() - start)
 
         ratio = factor * self.seconds(ours, rounds, time_peer) / min(times)
+        self.compare(label, ratio, at_most=at_most, speedup=speedup)
+
+    def compare(self, label, ratio, *, at_most=None, speedup=None):
         if not self.timed:
             return
         if speedup is not None:

@@ -10,7 +10,7 @@ import pytest
 
 import mgfast as mg
 
-from support import STEEL, noise
+from support import STEEL, ZEK, noise
 
 
 def band_limited(samples):
@@ -29,6 +29,18 @@ def with_reversals(count, peak):
     signal = noise(2 * count)
     points = signal[1:-1][np.diff(np.sign(np.diff(signal))) != 0][:count]
     return points * (peak / np.abs(points).max())
+
+
+BLOCK = with_reversals(1000, 0.01)
+_MATERIALS = {
+    "hysteresis.twin_stress": np.linspace(-180, -140, 100)[:, None],
+    "cyclic_curve.tension.K": np.linspace(480, 540, 100),
+}
+
+
+def material_sweep(workers=1):
+    """1e7 reversals in all."""
+    return mg.sweep(BLOCK, ZEK, vary=_MATERIALS, workers=workers)
 
 
 def pylife_counter(signal, indices=False):

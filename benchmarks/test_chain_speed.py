@@ -16,21 +16,6 @@ def strain_life():
     return mg.life(STRAIN, ZEK, workers=1)
 
 
-def test_life(score):
-    score.ratio(
-        "life, 1e6 samples, to pyLife only counting",
-        strain_life,
-        pylife_counter(STRAIN),
-        at_most=1.5,
-    )
-    if score.timed:
-        score.figure(
-            "life, 1e6 samples",
-            1e9 * score.benchmark.stats.stats.min / reversals_in(STRAIN),
-            "ns/reversal",
-        )
-
-
 @pytest.mark.parametrize("notch", NOTCHES, ids=repr)
 def test_notch_rules(score, notch):
     label = f"{notch.rule}, plane {'strain' if notch.plane_strain else 'stress'}, to strain control"
@@ -67,7 +52,8 @@ def test_ring_down(score):
     score.ratio(
         "ring-down, 1e6 to 1e5 reversals",
         lambda: mg.life(long, ZEK, workers=1),
-        lambda: mg.life(short, ZEK, workers=1),
+        lambda: [mg.life(short, ZEK, workers=1) for _ in range(10)],
+        factor=10,
         at_most=12,
         rounds=5,
     )

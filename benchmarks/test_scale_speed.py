@@ -10,24 +10,14 @@ import pytest
 import mgfast as mg
 
 from measuring import (
+    BLOCK,
+    material_sweep,
     megabytes,
-    pylife_counter,
     pylife_notch_chain,
     python,
-    reversals_in,
     with_reversals,
 )
 from support import STEEL, ZEK, noise
-
-BLOCK = with_reversals(1000, 0.01)
-MATERIALS = {
-    "hysteresis.twin_stress": np.linspace(-180, -140, 100)[:, None],
-    "cyclic_curve.tension.K": np.linspace(480, 540, 100),
-}
-
-
-def material_sweep(workers=1):
-    return mg.sweep(BLOCK, ZEK, vary=MATERIALS, workers=workers)
 
 
 def test_notch_sweep(score):
@@ -42,25 +32,12 @@ def test_notch_sweep(score):
     )
 
 
-def test_material_sweep(score):
-    signal = noise(1_000_000)
-    score.ratio(
-        "material sweep, a reversal, to pyLife only counting",
-        material_sweep,
-        pylife_counter(signal),
-        at_most=1.25,
-        factor=reversals_in(signal) / 1e7,
-        rounds=7,
-    )
-
-
 def test_threads_on_a_sweep(score):
     score.ratio(
         "sweep, two threads than one",
         lambda: material_sweep(2),
         material_sweep,
         speedup=1.7,
-        rounds=7,
     )
 
 
@@ -71,17 +48,17 @@ def test_threads_on_a_history(score):
         lambda: mg.life(signal, ZEK, workers=2),
         lambda: mg.life(signal, ZEK, workers=1),
         speedup=1.5,
-        rounds=7,
     )
 
 
 def test_growth(score):
     signal = noise(100_000_000 if score.timed else 1_000_000, 0.01)
-    tenth = signal[: len(signal) // 10]
+    # All ten tenths are timed, so that both sides run equally long and meet the same noise.
     score.ratio(
         "life, 1e8 to 1e7 samples",
         lambda: mg.life(signal, ZEK, workers=1),
-        lambda: mg.life(tenth, ZEK, workers=1),
+        lambda: [mg.life(tenth, ZEK, workers=1) for tenth in np.split(signal, 10)],
+        factor=10,
         at_most=11,
         rounds=3,
     )

@@ -27,7 +27,7 @@ def test_reading(score, tmp_path):
         lambda: mg.read_history(path),
         lambda: pd.read_csv(path),
         speedup=1,
-        rounds=3,
+        rounds=9,
     )
     path.unlink()
 

@@ -5,15 +5,18 @@ At the least irregularity it gives up, and the plain reader, which can name the 
 
 import os
 import sys
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
 
+from .._kernels.census import census
 from .._kernels.lanes import Floats
+from .._threads import run_all
 from .cells import NUMBER
 from .layout import Layout
 
-_CHUNK = 1 << 23  # bytes: reusing memory is much faster than touching new memory
+_CHUNK = 1 << 22  # bytes: reusing memory is much faster than touching new memory
 
 # Polars' threads do not survive a fork, and a child that waits for them hangs.
 _polars_is_safe = True
@@ -28,19 +31,17 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_after_fork)
 
 
-def _census(chunk: bytes, separator: str) -> tuple[int, int]:
-    """How many separators there are, and how many letters that are no exponent."""
-    separators = letters = 0
-    for start in range(0, len(chunk), 1 << 17):
-        codes = np.frombuffer(chunk, np.uint8)[start : start + (1 << 17)]
-        separators += int(np.count_nonzero(codes == ord(separator)))
-        if codes.max() > ord("9"):
-            letters += int(
-                np.count_nonzero(
-                    (codes > ord("9")) & (codes | 32 != ord("e")) & (codes != ord(separator))
-                )
-            )
-    return separators, letters
+def _chunks(file: BinaryIO, size: int) -> Iterator[bytes]:
+    """Whole lines, from where the file stands."""
+    while (start := file.tell()) < size:
+        stop = file.seek(start + _CHUNK) + len(file.readline(_CHUNK))
+        file.seek(start)
+        chunk = file.read(stop - start)
+        if stop >= size:
+            chunk = chunk.rstrip(b"\r\n")
+        if not chunk:
+            return
+        yield chunk
 
 
 def _parse(
@@ -50,7 +51,7 @@ def _parse(
 
     if b"#" in chunk or (commas and b"." in chunk):
         return None
-    separators, letters = _census(chunk, separator)
+    separators, letters = census(np.frombuffer(chunk, np.uint8), np.uint8(ord(separator)))
     # A row that starts with a word is no data. Only where there are letters must the start be read.
     numeric = {at, layout.lead} if letters and layout.shape[layout.lead] == NUMBER else {at}
     try:
@@ -83,10 +84,10 @@ def read_clean(
         return None
     file.seek(start)
     values, count = np.empty(size // (fields + 1) + 1), 0  # pages never written cost no memory
-    while chunk := file.read(_CHUNK) + file.readline(_CHUNK):
-        if not (chunk := chunk if file.tell() < size else chunk.rstrip(b"\r\n")):
-            break
-        part = _parse(chunk, layout, at, separator, fields, commas)
+    # Polars has threads of its own. Two of ours keep them busy while a chunk is read and checked.
+    for part in run_all(
+        lambda chunk: _parse(chunk, layout, at, separator, fields, commas), _chunks(file, size), 2
+    ):
         if part is None or count + len(part) > len(values):
             return None
         values[count : count + len(part)] = part
