@@ -10,6 +10,7 @@ import json
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 STORED = Path(__file__).with_name("ratios.json")
@@ -27,12 +28,15 @@ class Scoreboard:
         self.benchmark, self.check, self.timed = benchmark, check, not benchmark.disabled
 
     def seconds(self, function, rounds=5, between=None):
-        """The least time. `between` runs before each round."""
+        """The median time. `between` runs before each round."""
         self.benchmark.pedantic(function, setup=between, rounds=rounds, warmup_rounds=rounds > 1)
-        return self.benchmark.stats.stats.min if self.timed else 1.0
+        return self.benchmark.stats.stats.median if self.timed else 1.0
 
     def ratio(self, label, ours, peer, *, at_most=None, speedup=None, factor=1.0, rounds=15):
-        """Our time over the peer's, times `factor`. They take turns, to meet the same noise."""
+        """Our time over the peer's, times `factor`: the median of rounds in which they take turns.
+
+        A shared machine changes speed from second to second, and each round cancels most of that.
+        """
         times = []
 
         def time_peer():
@@ -40,8 +44,10 @@ class Scoreboard:
             peer()
             times.append(time.perf_counter() - start)
 
-        ratio = factor * self.seconds(ours, rounds, time_peer) / min(times)
-        self.compare(label, ratio, at_most=at_most, speedup=speedup)
+        self.seconds(ours, rounds, time_peer)
+        if self.timed:
+            ratio = np.median(np.divide(self.benchmark.stats.stats.data, times[-rounds:]))
+            self.compare(label, factor * float(ratio), at_most=at_most, speedup=speedup)
 
     def compare(self, label, ratio, *, at_most=None, speedup=None):
         if not self.timed:
@@ -50,10 +56,9 @@ class Scoreboard:
             self.figure(label, 1 / ratio, "× faster", at_least=speedup, ratio=ratio)
         else:
             self.figure(label, ratio, "× the time", at_most=at_most, ratio=ratio)
-        if self.check and ratio > ALLOWED_SLOWDOWN * (
-            stored := json.loads(STORED.read_text())[label]
-        ):
-            pytest.fail(f"{label}: {ratio / stored:.2f} times the stored ratio", pytrace=False)
+        slowdown = ratio / json.loads(STORED.read_text())[label] if self.check else 1
+        if slowdown > ALLOWED_SLOWDOWN:
+            pytest.fail(f"{label}: {slowdown:.2f} times the stored ratio", pytrace=False)
 
     def figure(self, label, value, unit, *, at_most=None, at_least=None, ratio=None):
         if self.timed:

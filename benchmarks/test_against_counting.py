@@ -1,13 +1,14 @@
 """The whole chain against pyLife's counting alone, each pair in a new process.
 
-pyLife counts up to twice as fast once the C allocator keeps freed memory, and that depends on what
-the process did before. So it is timed both as a process starts, and with the allocator told to.
+pyLife counts almost twice as fast if glibc keeps its freed memory. A new process usually gives it
+back, but that depends on what ran before, so both states are set on purpose and both are shown.
 """
 
 import os
 import sys
 import timeit
 
+import numpy as np
 import pytest
 
 import mgfast as mg
@@ -15,42 +16,45 @@ import mgfast as mg
 from measuring import material_sweep, pylife_counter, python, reversals_in
 from support import ZEK, noise
 
-KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
+TRIM_THRESHOLDS = {"returned": 1 << 17, "kept": 1 << 30}
 
 
-def seconds_a_reversal(job, rounds):
-    """Ours and pyLife's. They take turns, and pyLife repeats to run about as long."""
+def take_turns(job, rounds):
+    """The medians of our time a reversal, of pyLife's, and of their ratio."""
     signal = noise(1_000_000, 0.01)
     count, reversals = pylife_counter(signal), reversals_in(signal)
-    ours, work, repeats = {
+    run, work, repeats = {
         "life": (lambda: mg.life(signal, ZEK, workers=1), reversals, 1),
         "sweep": (material_sweep, 1e7, 10),
     }[job]
     turns = [
-        (timeit.timeit(ours, number=1) / work, timeit.timeit(count, number=repeats) / repeats)
-        for _ in range(rounds)
+        (timeit.timeit(run, number=1), timeit.timeit(count, number=repeats))
+        for _ in range(1 + rounds)
     ]
-    least_ours, least_peer = map(min, zip(*turns, strict=True))
-    return least_ours, least_peer / reversals
+    ours, peer = np.transpose(turns[1:]) / [[work], [repeats * reversals]]
+    return np.median([ours, peer, ours / peer], axis=1)
 
 
-@pytest.mark.parametrize("allocator", [{}, KEEP_MEMORY], ids=["default", "tuned"])
-@pytest.mark.parametrize(("job", "rounds", "target"), [("life", 60, 1.5), ("sweep", 12, 1.25)])
-def test_against_counting(score, job, rounds, target, allocator):
+@pytest.mark.parametrize("memory", TRIM_THRESHOLDS)
+@pytest.mark.parametrize(("job", "rounds", "target"), [("life", 100, 1.5), ("sweep", 12, 1.25)])
+def test_against_counting(score, job, rounds, target, memory):
     pytest.importorskip("pylife")
-    environment, runs = allocator | {"PYTHONPATH": os.pathsep.join(sys.path)}, []
+    runs, environment = (
+        [],
+        {
+            "PYTHONPATH": os.pathsep.join(sys.path),
+            "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+            "MALLOC_TRIM_THRESHOLD_": str(TRIM_THRESHOLDS[memory]),
+        },
+    )
     score.seconds(
         lambda: runs.append(python(__file__, job, rounds if score.timed else 1, **environment)), 1
     )
-    ours, peer = map(float, runs[0].stdout.split())
-    label = f"{job}, a reversal, to pyLife only counting"
-    if allocator:
-        score.compare(f"{label}, allocator tuned", ours / peer)
-    else:
-        score.compare(label, ours / peer, at_most=target)
-        score.figure(job, 1e9 * ours, "ns/reversal")
-    score.figure("  pyLife counting beside it", 1e9 * peer, "ns/reversal")
+    ours, peer, ratio = map(float, runs[0].stdout.split())
+    score.compare(f"{job}, to pyLife only counting, freed memory {memory}", ratio, at_most=target)
+    score.figure("  mgfast", 1e9 * ours, "ns/reversal")
+    score.figure("  pyLife", 1e9 * peer, "ns/reversal")
 
 
 if __name__ == "__main__":
-    print(*seconds_a_reversal(sys.argv[1], int(sys.argv[2])))
+    print(*take_turns(sys.argv[1], int(sys.argv[2])))

@@ -55,11 +55,11 @@ def test_ring_down(score):
         lambda: [mg.life(short, ZEK, workers=1) for _ in range(10)],
         factor=10,
         at_most=12,
-        rounds=5,
+        rounds=7,
     )
     if score.timed:
         score.figure(
-            "ring-down, 1e6 reversals", 1e3 * score.benchmark.stats.stats.min, "ns/reversal"
+            "ring-down, 1e6 reversals", 1e3 * score.benchmark.stats.stats.median, "ns/reversal"
         )
 
 
@@ -95,5 +95,5 @@ def test_rainflow(score, make, target, peer):
         lambda: mg.rainflow(signal),
         other,
         speedup=target if peer == "pyLife" else 0,
-        rounds=5 if peer == "pyLife" else 2,
+        rounds=9 if peer == "pyLife" else 3,
     )

@@ -60,7 +60,7 @@ def test_growth(score):
         lambda: [mg.life(tenth, ZEK, workers=1) for tenth in np.split(signal, 10)],
         factor=10,
         at_most=11,
-        rounds=3,
+        rounds=7,
     )
 
 

@@ -102,5 +102,5 @@ def test_plane_search(score):
         search(samples),
         search(samples // 10),
         at_most=12,
-        rounds=2,
+        rounds=5,
     )
