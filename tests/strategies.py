@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import mgfast as mg
+from mgfast._material import schema
 
 from support import ZEK, peak_for
 
@@ -64,3 +65,29 @@ def cases(draw, most=30, material=None):
     control = draw(CONTROLS)
     history = draw(shapes(most)) * peak_for(control) * draw(between(0.2, 1.2))
     return history, draw(materials() if material is None else material), control
+
+
+def _anywhere(table, keys):
+    """Numbers spread over all the orders of magnitude that a material file accepts."""
+
+    def within(rule):
+        spread = st.integers(0, 1000).map(lambda step: step / 1000)
+        if rule.low == 0:
+            return spread.map(lambda share: share**3 * rule.high)
+        return spread.map(
+            lambda share: np.clip(rule.low * (rule.high / rule.low) ** share, rule.low, rule.high)
+        )
+
+    return st.fixed_dictionaries({key: within(schema.TABLES[table][key]) for key in keys})
+
+
+EXTREME_MATERIALS = st.fixed_dictionaries({
+    "elastic": _anywhere("elastic", ["modulus", "poisson"]),
+    "cyclic_curve.tension": _anywhere("cyclic_curve.tension", "Kn"),
+    "cyclic_curve.compression": st.none() | _anywhere("cyclic_curve.compression", "Kn"),
+    "hysteresis": MASING | _anywhere("hysteresis", schema.TABLES["hysteresis"]).map(
+        lambda table: table | {"model": "dallmeier"}
+    ),
+    "life.coffin-manson": _anywhere("life.coffin-manson", schema.TABLES["life.coffin-manson"]),
+    "life.swt": st.none(),
+}).map(lambda drawn: ZEK.replace(drawn | POWER_LAWS))  # fmt: skip

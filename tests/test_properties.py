@@ -9,7 +9,7 @@ from pytest import approx
 import mgfast as mg
 
 import naive
-from strategies import CONTROLS, MODELS, between, cases, materials
+from strategies import CONTROLS, EXTREME_MATERIALS, MODELS, between, cases, materials, shapes
 from support import peak_for
 
 MASING = materials(st.just({"model": "masing"}))
@@ -152,3 +152,18 @@ def test_every_number_is_finite_and_the_loops_are_the_rainflow_cycles(case, mode
     history = case[0]
     ranges = np.abs(history[result.loops["end"]] - history[result.loops["start"]])
     assert_allclose(np.sort(ranges), np.sort(mg.rainflow(history, "repeat")["range"]))
+
+
+@given(EXTREME_MATERIALS, CONTROLS, shapes(), between(-8, -1.001), MODELS)
+def test_any_accepted_material_gives_finite_numbers_or_says_why(
+    material, control, shape, decades, model
+):
+    history = shape * 10**decades * (1 if control == "strain" else material["elastic.modulus"])
+    try:
+        result = mg.analyze(history, material, control, model=model)
+    except mg.SolverError as error:
+        assert "hysteresis.twin_width" in str(error) and material["hysteresis.model"] == "dallmeier"
+        return
+    assert all(np.isfinite(a).all() for a in (*result.path(16), *result.loops.values()))
+    swept = mg.sweep(history, material, control, {"scale": 1.0}, model=model)
+    assert swept == approx(result.life, rel=1e-8)

@@ -61,6 +61,6 @@ class Point(NamedTuple):
     origin_stress: Lanes
 
 
-STRESS_FIELD, SPAN_FIELD, LOCAL_STRAIN_FIELD, LOCAL_STRESS_FIELD = (
-    Point._fields.index(name) for name in ("stress", "span", "local_strain", "local_stress")
+STRESS_FIELD, LOCAL_STRAIN_FIELD, LOCAL_STRESS_FIELD = (
+    Point._fields.index(name) for name in ("stress", "local_strain", "local_stress")
 )

@@ -51,7 +51,6 @@ class Layout(NamedTuple):
     first_line: int
     header: list[str]
     units: list[str]
-    header_line: int
 
     @property
     def lead(self) -> int:
@@ -81,7 +80,7 @@ def find_layout(rows: list[Row], source: object) -> Layout:
             f"{source} has no rows of numbers near its start. Check that it is the right file, "
             "and that units stand in the header, not in the cells."
         )
-    layout = Layout(shape, 0, [], [], 0)
+    layout = Layout(shape, 0, [], [])
     start = next(at for at, (_, cells) in enumerate(rows) if shape_of(cells) == shape)
     # Rows above may be data with a fault. They must not pass for a preamble.
     for at in range(start - 1, -1, -1):
@@ -110,7 +109,7 @@ def find_layout(rows: list[Row], source: object) -> Layout:
                 "columns by semicolons."
             )
         header = []  # a title
-    return Layout(shape, rows[start][0], header, units, line)
+    return Layout(shape, rows[start][0], header, units)
 
 
 class Grid:
