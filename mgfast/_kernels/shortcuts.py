@@ -1,7 +1,7 @@
 """Two shortcuts through Numba, which halve the wait for the first result.
 
-They use Numba's internals, so they are taken only in releases that they were tested with.
-Any other release does the same work the plain way.
+They use Numba's internals, so they are taken only between the oldest and the newest release that
+they were tested with. Any other release does the same work the plain way.
 """
 
 import contextlib
