@@ -113,8 +113,10 @@ def test_a_solver_that_cannot_converge_raises():
         np.round(noise(300_000, 4)) / 400,
         np.repeat(noise(5, 0.01), 70_000),
         np.cumsum(noise(300_000, 2e-5)),
+        np.interp(np.arange(200_001) / 50_000, range(5), [-0.006, 0.007, -0.008, 0.002, -0.003]),
+        *(np.interp(np.arange(600_000) / 9000, range(70), noise(70, 0.01, k)) for k in range(3)),
     ],
-    ids=["noise", "ring-down", "quantised", "flat", "wandering"],
+    ids=["noise", "ring-down", "quantised", "flat", "wandering", "ramps", *"abc"],
 )
 def test_threads_change_no_bit(history):
     alone = mg.analyze(history, ZEK, workers=1)

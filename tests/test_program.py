@@ -86,10 +86,22 @@ def test_a_step_remembers_an_earlier_overload():
     assert inner != approx(1 / mg.life(small, ZEK, model="swt"), rel=0.1)
 
 
-def test_loops_between_steps_count():
-    steps = [([0.02], 1), ([-0.02], 1)] * 200
-    test = mg.step_test(mg.Program(steps), ZEK)
-    assert test.total_cycles / 2 == approx(mg.life([0.02, -0.02], ZEK), abs=3)
+@pytest.mark.parametrize("growth", [-1e-12, 0, 1e-12])
+@pytest.mark.parametrize(("segment", "repeats"), [([0.02], 1), ([0.02, 0.018], 100)])
+def test_ranges_between_steps_count_though_they_never_close(growth, segment, repeats):
+    steps = [(np.multiply(segment, (-1) ** k * (1 + k * growth)), repeats) for k in range(400)]
+    test, blocks = mg.step_test(mg.Program(steps), ZEK), mg.life(mg.Program(steps), ZEK)
+    assert test.damage.sum() == approx(1 / blocks, rel=0.01)
+    assert test.step == approx(400 * blocks, abs=3)
+
+
+@given(STEPS, st.integers(2, 6))
+def test_threads_change_no_loop_of_a_program(steps, workers):
+    program = mg.Program([(np.multiply(segment, 0.01), repeats) for segment, repeats in steps])
+    alone, shared = (mg.analyze(program, ZEK, workers=count) for count in (1, workers))
+    assert shared.life == alone.life
+    for name, column in alone.loops.items():
+        assert shared.loops[name].tolist() == column.tolist()
 
 
 def test_a_float32_memory_map(tmp_path):

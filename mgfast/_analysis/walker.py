@@ -103,14 +103,31 @@ def _bounds(span: Span) -> tuple[float, float]:
     return extremes(span.read())[::2]
 
 
+def _last_turn(spans: list[Span]) -> int:
+    """The latest span from which on the load both rises and falls; 0 if there is none."""
+    following, rises, falls = np.empty(0), False, False
+    for place in reversed(range(len(spans))):
+        samples = np.append(spans[place].read(), following)
+        rises |= bool((samples[1:] > samples[:-1]).any())
+        falls |= bool((samples[1:] < samples[:-1]).any())
+        if rises and falls:
+            return place
+        following = samples[:1]
+    return 0
+
+
 def _unpassed(spans: list[Span], bounds: list[tuple[float, float]]) -> list[Span]:
-    """The spans that reach beyond all later ones."""
-    kept, low, high = [], math.inf, -math.inf
-    for span, (least, greatest) in zip(spans[::-1], bounds[: len(spans)][::-1], strict=True):
-        if least < low or greatest > high:
-            kept.append(span)
-            low, high = min(low, least), max(high, greatest)
-    return kept[::-1]
+    """The spans that rebuild the stack: above all, those that reach beyond all later ones."""
+    # The load after the last turning point passes nothing yet: it closes its loops when it turns.
+    settled = _last_turn(spans)
+    # The first sample is the root of the stack, and only after a move can a tie replace it.
+    moved = next((at for at in range(settled) if {*bounds[at]} != {bounds[0][0]}), 0)
+    kept, low, high = {0, moved, *range(settled, len(spans))}, math.inf, -math.inf
+    for at in reversed(range(settled)):
+        if bounds[at][0] < low or bounds[at][1] > high:
+            kept.add(at)
+            low, high = min(low, bounds[at][0]), max(high, bounds[at][1])
+    return [span for at, span in enumerate(spans) if at in kept]
 
 
 def walk_block(loading: Loading, spans: list[Span], keep: bool, threads: int) -> Walked:
@@ -137,8 +154,6 @@ def walk_block(loading: Loading, spans: list[Span], keep: bool, threads: int) ->
             for piece in span.cut(_LEAD_IN_SPAN)
         ]
         lead_in = _unpassed(pieces, [_bounds(piece) for piece in pieces])
-        if part:  # the block's first sample is the root of the stack
-            lead_in.insert(0, spans[0]._replace(stop=spans[0].start + 1))
         return walk_spans(
             loading, spans[cuts[part] : cuts[part + 1]], keep, lead_in, part == threads - 1, stop
         )

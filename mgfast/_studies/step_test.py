@@ -3,16 +3,18 @@
 import itertools
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import checked_setup, starting_point
+from .._analysis.api import checked_setup, follow, starting_point
 from .._analysis.control import Control
 from .._analysis.history import Program, Span, as_history, require_samples, scan
-from .._analysis.setup import life_of
-from .._analysis.walker import Loading, walk_spans
+from .._analysis.setup import Setup, life_of
+from .._analysis.walker import Loading, Walked, walk_spans
 from .._errors import InputError, warn
 from .._kernels.lanes import Floats
+from .._kernels.walk import LOOP_COLUMNS
 from .._material import Material
 from .._table import Summarised
 
@@ -39,6 +41,55 @@ class StepTest(Summarised):
         }
 
 
+_PASSES, _STEADY = 4, 2  # the third pass of a segment is steady, and the fourth closes its loops
+_DAMAGE = LOOP_COLUMNS.index("damage")
+
+
+class _Run(NamedTuple):
+    """Steps from one that passes the largest load so far, which wipes out the memory."""
+
+    peak: float
+    peak_at: int  # in the first step's segment
+    steps: list[int]
+
+
+def _runs(program: Program) -> list[_Run]:
+    runs: list[_Run] = []
+    for step, (segment, repeats) in enumerate(program.steps):
+        if repeats and len(segment):
+            own = scan([(segment, 1)], 1, "segment")
+            from_high, peak, _ = starting_point(own, 1.0, 0.0, False)
+            if not runs or abs(peak) > abs(runs[-1].peak):
+                runs.append(_Run(peak, (own.high_at if from_high else own.low_at)[1], []))
+            runs[-1].steps.append(step)
+    return runs
+
+
+def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> tuple[Floats, float, Walked]:
+    """The damage in each pass of each step, and that of the loop which closes last.
+
+    The walk returns to the peak, so every loop closes. It counts where its later point lies.
+    """
+    segments = [program.steps[step][0] for step in run.steps for _ in range(_PASSES)]
+    offsets = np.cumsum([0, *map(len, segments)]).tolist()
+    passes = [
+        Span(segment, 0 if offset else run.peak_at, len(segment), offset, 1.0)
+        for segment, offset in zip(segments, offsets, strict=False)
+    ]
+    passes.append(Span(np.array([run.peak]), 0, 1, offsets[-1], 1.0))
+    walked = walk_spans(
+        Loading(setup.packed, kt, run.peak * kt, offsets[-1] + 1),
+        [span for whole in passes for span in whole.cut()],
+        keep=True,
+    )
+    life_of(sum(walked.damages))
+    assert walked.arrays
+    damages, ends = walked.arrays[1][_DAMAGE], walked.arrays[2][1]
+    places = np.searchsorted(offsets[1:-1], ends, "right")
+    by_pass = np.bincount(places, damages, len(segments)).astype(float).reshape(-1, _PASSES)
+    return by_pass, float(damages[-1:].sum()), walked
+
+
 def step_test(
     program: Program, material: Material, control: Control = "strain", *, model: str | None = None,
     published: bool = False, probability: float | None = None,
@@ -46,52 +97,27 @@ def step_test(
     """The step and cycle at which damage reaches 1, for a programme that is run once.
 
     Each repeat does the steady damage of its segment, with the memory of the steps before it
-    and of none after it. Larger loops that a change of step closes fall on its first repeat.
+    and of none after it. A larger range that a change of step makes falls on the first repeat.
     """
     if not isinstance(program, Program):
         raise InputError("step_test takes a Program([(segment, repeats), ...]).")
     setup, kt = checked_setup(material, control, model, published, False, probability)
     require_samples(as_history(program), "program")
-    # A step that passes the largest load so far wipes out the memory, and starts a new run.
-    runs: list[tuple[Loading, list[Span], list[int]]] = []
-    peak = -1.0
-    for step, (segment, repeats) in enumerate(program.steps):
-        if not repeats or not len(segment):
-            continue
-        own = scan([(segment, 1)], 1, "segment")
-        from_high, start, reached = starting_point(own, 1.0, 0.0, False)
-        if reached > peak:
-            setup.check_peak(peak := reached)
-            lead_in = Span(
-                segment, (own.high_at if from_high else own.low_at)[1], len(segment), 0, 1.0
-            ).cut()
-            runs.append((Loading(setup.packed, kt, start * kt, len(segment)), lead_in, []))
-        runs[-1][2].append(step)
-
+    runs = _runs(program)
+    setup.check_peak(peak := abs(runs[-1].peak))
     steady, entry = np.zeros((2, len(program.steps)))
     strain = amplitude = 0.0
-    for loading, lead_in, steps in runs:
-        one_pass = [
-            Span(program.steps[step][0], 0, len(program.steps[step][0]), 0, 1.0).cut()
-            for step in steps
-        ]
-        walked = walk_spans(
-            loading,
-            [span for spans in one_pass for span in 3 * spans],
-            lead_in=lead_in,
-            final=False,
-        )
-        life_of(sum(walked.damages))
+    for run, following in itertools.zip_longest(runs, runs[1:]):
+        by_pass, last_loop, walked = _walk(program, run, setup, kt)
         strain, amplitude = max(strain, walked.strain), max(amplitude, walked.amplitude)
-        damages = iter(walked.damages)
-        for step, spans in zip(steps, one_pass, strict=True):
-            first, second, steady[step] = (
-                math.fsum(itertools.islice(damages, len(spans))) for _ in range(3)
-            )
-            entry[step] = first + second - 2 * steady[step]
-        # Loops close late, so only a surplus over the whole run so far is a loop of its own.
-        surplus = np.maximum.accumulate(np.cumsum(entry[steps]).clip(0))
-        entry[steps] = np.diff(surplus, prepend=0)
+        steady[run.steps] = by_pass[:, _STEADY]
+        steps, extra = run.steps[1:], list(by_pass[1:].sum(1) - _PASSES * by_pass[1:, _STEADY])
+        if following and following.peak * run.peak < 0:
+            # The load never returns to this peak: its loop gives way to half of a larger one.
+            swing = follow(as_history([run.peak, following.peak]), setup, kt, 1.0, False, 1)[0]
+            steps, extra = [*steps, following.steps[0]], [*extra, swing / 2 - last_loop]
+        # A step may lose a loop of its own to a larger one, so only a surplus over the run counts.
+        entry[steps] = np.diff(np.maximum.accumulate(np.cumsum([0, *extra])))
     for note in setup.notes(math.inf, max(strain, amplitude), amplitude, peak):
         warn(note)
 
