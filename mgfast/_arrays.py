@@ -19,6 +19,8 @@ def real_array(name: str, given: Any) -> NDArray[Any]:
         raise InputError(f"{name} is masked at index {index}. Fill or remove the masked values.")
     try:
         array = np.asarray(given)
+    except InputError:
+        raise
     except ValueError as error:
         raise InputError(
             f"{name} has rows of unequal length. Give one flat list of numbers."

@@ -98,6 +98,13 @@ def number(
     raise InputError(f"{name} is {value!s:.30}, but must be {wanted}. {hint}".strip())
 
 
+def flag(name: str, value: Any) -> bool:
+    """Text such as "no" would otherwise count as True."""
+    if getattr(value, "ndim", 0) or value not in (False, True):
+        raise InputError(f"{name} must be True or False, not {value!r:.40}.")
+    return bool(value)
+
+
 def positive(name: str, value: Any, hint: str = "") -> float:
     return number(name, value, 0.0, exclusive=True, hint=hint)
 

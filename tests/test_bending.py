@@ -206,3 +206,16 @@ def test_the_command(tmp_path):
     )
     assert found["life"] == approx(mg.life([100, -100], material, "stress"))
     assert "one section" in run(*common, "--moment", 1, status=2).stderr
+
+
+def test_loops_index_the_given_moments_and_a_program_is_its_expansion():
+    bar = bending.round_bar(8)
+    moments = bar.section_modulus * np.array(
+        [0, 50, 100, 150, 100, 0, -50, 20, 60, 20, -100, -150, -70]
+    )
+    result = bending.life(bar, ZEK, moments)
+    assert sorted(map(sorted, zip(result.loops["start"], result.loops["end"], strict=True))) == [
+        [3, 11],
+        [6, 8],
+    ]
+    assert 3 * bending.life(bar, ZEK, mg.Program([(moments, 3)])).life == approx(result.life)

@@ -116,3 +116,15 @@ def test_a_measured_curve_passes_through_its_points_and_keeps_energy_exact():
 def test_impossible_points_are_refused(strain, stress, cause):
     with pytest.raises(mg.InputError, match=cause):
         measured(strain, stress)
+
+
+def test_every_way_of_asking_agrees():
+    material = mg.load_material("ZEK100-O")
+    for path in ("life.swt.exponents.0", "elastic.modulus", "hysteresis"):
+        assert path in material and material.get(path) == material[path]
+    assert "life.swt.exponents.2" not in material
+
+
+def test_a_changed_table_is_no_longer_published():
+    material = mg.load_material("ZEK100-O").replace({"hysteresis.twin_stress": -100})
+    assert (material["hysteresis.origin"], material["elastic.origin"]) == ("derived", "published")

@@ -76,3 +76,9 @@ def test_impossible_samples_are_reported_and_never_dropped():
 def test_a_bad_distribution_is_named(distribution):
     with pytest.raises(mg.InputError, match="scale"):
         simulate({"scale": distribution})
+
+
+def test_a_quantile_is_its_order_statistic():
+    study = mg.monte_carlo([0.005, -0.005], ZEK, vary={"scale": stats.norm(1, 0.05)}, samples=100)
+    ranked = np.sort(study.lives)
+    assert [study.quantile(k / 100).value for k in range(1, 100)] == ranked[:99].tolist()

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from .._errors import InputError, number, warn
+from .._errors import InputError, flag, number, warn
 from .._kernels import layout
 from .._kernels.walk import LOOP_COLUMNS
 from .._material import Material
@@ -27,7 +27,7 @@ def checked_setup(
 ) -> tuple[Setup, float]:
     """The setup for the keywords that all analyses share, and Kt."""
     rule, plane_strain, kt = rule_of(control)
-    if relaxed and rule != layout.STRAIN:
+    if relaxed is not False and flag("relaxed", relaxed) and rule != layout.STRAIN:
         raise InputError(
             "relaxed=True applies to strain control only: a mean stress that is imposed cannot "
             "relax."

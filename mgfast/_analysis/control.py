@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from .._errors import InputError, choice, number, unknown
+from .._errors import InputError, choice, flag, number, unknown
 from .._kernels import layout
 
 NOTCH_RULES = {"neuber": layout.NEUBER, "glinka": layout.GLINKA, "glinka-cp": layout.GLINKA_CP}
@@ -28,8 +26,7 @@ class Notch:
     def __post_init__(self) -> None:
         object.__setattr__(self, "kt", number("kt", self.kt, *KT_RANGE, hint=KT_HINT))
         choice("rule", self.rule, NOTCH_RULES)
-        if not isinstance(self.plane_strain, (bool, np.bool_)):
-            raise InputError(f"plane_strain must be True or False, not {self.plane_strain!r}.")
+        object.__setattr__(self, "plane_strain", flag("plane_strain", self.plane_strain))
 
 
 Control: TypeAlias = str | Notch

@@ -16,7 +16,7 @@ from .._kernels.turning_points import extremes
 from .._threads import run_all, thread_count
 
 SPAN = 1 << 16  # samples a kernel call: this bounds the memory, and the wait for an interrupt
-MAX_EXPANDED = 1e18
+MAX_EXPANDED, MAX_WRITTEN = 1e18, 100_000_000
 _LARGEST = 1e300
 
 
@@ -46,6 +46,15 @@ class Program:
                 f"The Program expands to more than the limit of {MAX_EXPANDED:g} samples."
             )
         object.__setattr__(self, "steps", checked)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        """The expanded history, for the jobs that must follow every sample."""
+        if (size := sum(len(segment) * repeats for segment, repeats in self.steps)) > MAX_WRITTEN:
+            raise InputError(
+                f"This job needs the Program written out, and its {size:,} samples are above the "
+                f"limit of {MAX_WRITTEN:,}. Use fewer repeats."
+            )
+        return np.concatenate([[], *(np.tile(*step) for step in self.steps if len(step[0]))])
 
     def __repr__(self) -> str:
         return (

@@ -12,7 +12,7 @@ from .points import Points, points_of
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PreparedHistory:
-    """What `prepare` returns. It is accepted wherever a history is."""
+    """What `prepare` returns. `analyze`, `life`, `rainflow` and the sweeps take it."""
 
     _reduced: History
     _positions: list[Integers]  # of each step's turning points in its segment

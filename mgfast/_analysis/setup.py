@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError, SolverError, choice, fraction, warn
+from .._errors import InputError, SolverError, choice, flag, fraction, warn
 from .._kernels import layout
 from .._kernels.lanes import Floats
 from .._material.material import LIFE_MODELS, Material, check_material, lacking, stand_in_notes
@@ -140,7 +140,6 @@ def _choose_model(material: Material, model: str | None, probability: float | No
         choice("model", model, LIFE_MODELS)
     if probability is None:
         return model or next(iter(material.life_models), "coffin-manson")
-    fraction("probability", probability)
     usable = scatter_models(material)
     if not usable or (model and model not in usable):
         raise InputError(
@@ -159,20 +158,21 @@ def setup_for(
     published: bool,
     probability: float | None = None,
 ) -> Setup:
-    key = rule, plane_strain, model, published, probability
     try:
-        return material._packed[key]
+        return material._packed[rule, plane_strain, model, published, probability]
     except (KeyError, AttributeError, TypeError):
         pass
-    model = _choose_model(check_material(material), model, probability)
+    published = flag("published", published)
+    probability = None if probability is None else fraction("probability", probability)
+    model, given = _choose_model(check_material(material), model, probability), model
     tables = [*STRESS_TABLES, life_table(material, model)]
     require(material, tables)
-    rows = _rows(material._entries, rule, plane_strain, model, bool(published), probability, 1)
+    rows = _rows(material._entries, rule, plane_strain, model, published, probability, 1)
     setup = Setup(
         material,
         rule,
         plane_strain,
-        bool(published),
+        published,
         model,
         probability,
         packing.in_lanes(rows)[0],
@@ -181,5 +181,5 @@ def setup_for(
         material.get("tested_range.strain_amplitude", (0, math.inf))[1] * (1 + 1e-9),
     )
     if len(material._packed) < _MOST_KEPT:
-        material._packed[key] = setup
+        material._packed[rule, plane_strain, given, published, probability] = setup
     return setup

@@ -19,12 +19,15 @@ from . import options
 from .output import Outcome, check_outputs, present
 
 
-def _section(diameter: float | None, tube: Any, rectangle: Any, fibres: str | None) -> Section:
+def _section(
+    diameter: float | None, tube: Any, rectangle: Any, fibres: str | None, reading: Any
+) -> Section:
     options.exactly_one("section", round=diameter, tube=tube, rectangle=rectangle, fibres=fibres)
     if fibres:
-        table = NamedTable(fibres)
+        table = NamedTable(fibres, reading["sheet"], reading["decimal"])
         return beams.fibres(
-            table.require("position|y", "position").values, table.require("area|a", "area").values
+            table.sizes(table.require("position|y", "position"), "mm"),
+            table.sizes(table.require("area|a", "area"), "mm²"),
         )
     return (
         beams.round_bar(diameter)
@@ -140,8 +143,10 @@ def bending(
 ) -> None:
     """True stress, residual stress and life in elastic-plastic bending."""
     check_outputs([out, plot], [material, fibres, history])
-    alloy, section = load_material(material), _section(diameter, tube, rectangle, fibres)
+    alloy, section = load_material(material), _section(diameter, tube, rectangle, fibres, reading)
     options.exactly_one("load", moment=moment, history=history, table=levels)
+    if history is None:
+        options.refuse("without --history", "column", *(() if fibres else ("sheet", "decimal")))
     choices: dict[str, Any] = {"model": model, "probability": probability}
     if moment is not None:
         unit = named_unit(reading["unit"] or "N·mm")
@@ -156,6 +161,7 @@ def bending(
                 axial_strain=state.axial_strain,
             )
         else:
+            options.refuse("on one loading, which has no life", "model", "probability")
             outcome = _load_and_unload(section, alloy, moment * unit.factor)
     elif history is not None:
         if rotating:
@@ -172,6 +178,7 @@ def bending(
             surface,
         )
     else:
+        options.refuse("on --table, which is in MPa", "unit")
         stresses = np.linspace(
             levels[0], levels[1], whole_number("STEPS", levels[2], 1, MAX_LEVELS)
         )

@@ -103,6 +103,10 @@ def fit(
     check_outputs([out, residuals, plot], [*record_files, *loop_files, lives, base])
     if where and not lives:
         raise InputError("--where chooses rows of --lives. Give that table.")
+    if not records:
+        options.refuse("without RECORDS", "load_drop", "cycle")
+    if not records and not loops:
+        options.refuse("without RECORDS or --loops", "strain", "stress", "area", "memory_ratio")
     channels: Any = partial(
         read_channels,
         sheet=sheet,

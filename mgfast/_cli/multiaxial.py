@@ -18,6 +18,7 @@ from . import options
 from .fit_files import files_in, read_channels
 from .output import Outcome, check_outputs, present
 
+_FORCE = "(axial )?(force|load)"
 _COLUMNS = {
     "axial_strain": "(axial )?strain|eps(ilon)?|ε",
     "shear_strain": "(shear|torsion(al)?) strain|gamma|γ",
@@ -33,20 +34,15 @@ def multiaxial() -> None:
 
 def _read_channels(table: NamedTable, diameter: float | None) -> dict[str, Any]:
     if diameter is not None:
+        torque = table.find("torque|moment")
+        force = table.find(_FORCE) if torque else table.require(_FORCE, "force or torque")
         loads = [
-            table.numbers(table.require(pattern, name), kind)
-            for pattern, name, kind in (
-                ("(axial )?(force|load)", "force", "force"),
-                ("torque|moment", "torque", "moment"),
-            )
+            table.numbers(column, kind) if column else 0.0
+            for column, kind in ((force, "force"), (torque, "moment"))
         ]
-        return dict(
-            zip(
-                ("axial_stress", "shear_stress"),
-                method.bar_stresses(loads[0], loads[1], diameter),
-                strict=True,
-            )
-        )
+        table.warn_of_unused()
+        axial, shear = np.broadcast_arrays(*method.bar_stresses(loads[0], loads[1], diameter))
+        return {"axial_stress": axial, "shear_stress": shear}
     channels = {
         name: table.numbers(column, name.partition("_")[2])
         for name, pattern in _COLUMNS.items()
@@ -105,6 +101,10 @@ def life(
     check_outputs([out, plot], [file, material])
     if bool(file) == any(wave.values()):
         raise InputError("Give either a FILE, or amplitudes with --axial and --shear.")
+    if file:
+        options.refuse("on a FILE, whose header says what it holds", "control")
+    else:
+        options.refuse("without a FILE", "diameter", "sheet", "decimal")
     alloy = load_material(material)
     channels = (
         _read_channels(NamedTable(file, sheet, decimal), diameter)
@@ -162,9 +162,9 @@ def life(
     metavar="S22 S23 S33",
     help="Local stresses, in place of FILE.",
 )
-@click.option("--beta-axial", type=float, default=0.0, help="Unless FILE has the column.")
-@click.option("--beta-torsion", type=float, default=0.0, help="Unless FILE has the column.")
-@click.option("--phase", type=float, default=0.0, help="In degrees, unless FILE has the column.")
+@click.option("--beta-axial", type=float, default=0.0, help="By default the column of FILE, or 0.")
+@click.option("--beta-torsion", type=float, default=0.0, help="The same.")
+@click.option("--phase", type=float, default=0.0, help="The same, in degrees.")
 @options.table_file
 @click.option("--out", metavar="OUT.csv", help="Write the table.")
 @options.as_json
@@ -186,8 +186,12 @@ def angle(
         source = NamedTable(file, sheet, decimal)
         stresses = [source.numbers(source.require(name, name), "stress") for name in names]
         rest |= {
-            name: column.values for name in rest if (column := source.find(name.replace("_", " ")))
+            name: source.sizes(column, "degrees") if name == "phase" else column.values
+            for name in rest
+            if (column := source.find(name.replace("_", " ")))
         }
+    else:
+        options.refuse("without a FILE", "sheet", "decimal")
     table = Table(zip(names, map(np.atleast_1d, stresses), strict=True))
     table |= {
         "crack_angle": method.crack_angle(**table, **rest),

@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 from .. import notch_energy as method
-from .._errors import InputError, positive
+from .._errors import InputError, positive, warn
 from .._material import Material, load_material
 from .._readers.named import NamedTable
 from ..notch_energy._geometry import Geometry
@@ -27,6 +27,7 @@ def _geometry(
     plane_strain: bool,
 ) -> Geometry:
     if plate is not None and hole is not None:
+        options.refuse("on a --hole", "depth", "radius", "angle")
         return method.plate_with_hole(plate, hole, plane_strain=plane_strain)
     if depth is None or radius is None or hole is not None:
         raise InputError("Give the notch's --depth and --radius, or a --plate with a --hole.")
@@ -37,19 +38,35 @@ def _geometry(
     return method.grooved_bar(bar or 0.0, depth, radius, angle)
 
 
-def _from_elements(path: str, tip: Any, inward: Any, **notch: Any) -> float:
+def _energies(table: NamedTable) -> Any:
+    """Energy has the units of a moment. Without one it is in N·mm, as a run in mm and MPa gives."""
+    column = table.require("(strain )?energy|else", "energy")
+    return table.numbers(column, "moment") if column.unit_text else column.values
+
+
+def _refuse_idle_options(sharp: bool, elements: bool, calibrate: bool, tests: bool) -> None:
+    if sharp or elements:
+        options.refuse("without --bar or --plate", "hole", "depth", "plane_strain")
+    if sharp:
+        options.refuse("on a sharp notch", "radius")
+    if not elements:
+        options.refuse("without --elements", "tip", "inward")
+    if not elements and not tests:
+        options.refuse("without a table", "sheet", "decimal")
+    if calibrate:
+        options.refuse("with --calibrate, which finds it", "critical_radius")
+    else:
+        options.refuse("without --calibrate", "smooth_range")
+
+
+def _from_elements(table: NamedTable, tip: Any, inward: Any, **notch: Any) -> float:
     if not tip or not inward:
         raise InputError("--elements needs the notch's --tip and the direction --inward from it.")
-    table = NamedTable(path)
     density = table.find("(strain )?energy density|sed|sener")
-    energy = (
-        table.numbers(density, "stress")
-        if density
-        else table.require("(strain )?energy|else", "energy").values
-    )
-    position = np.column_stack([table.require(axis, axis).values for axis in "xy"])
+    energy = table.numbers(density, "stress") if density else _energies(table)
+    position = np.column_stack([table.sizes(table.require(axis, axis), "mm") for axis in "xy"])
     return method.average_elements(
-        table.require("volume|evol", "volume").values,
+        table.sizes(table.require("volume|evol", "volume"), "mm³"),
         energy,
         position,
         tip=tip,
@@ -88,7 +105,9 @@ def _with_radius(material: Material, radius: float, smooth_range: float | None) 
 @click.option("--radius", type=float, help="Of the notch root.")
 @click.option("--angle", type=float, default=0.0, help="The opening in degrees; 0 for a U notch.")
 @click.option("--plane-strain", is_flag=True, help="The plate is thick.")
-@click.option("--tip", type=float, nargs=2, metavar="X Y", help="The notch tip in --elements.")
+@click.option(
+    "--tip", type=float, nargs=2, metavar="X Y", help="The notch tip in --elements, in mm."
+)
 @click.option(
     "--inward", type=float, nargs=2, metavar="X Y", help="The direction from it into the material."
 )
@@ -110,6 +129,7 @@ def _with_radius(material: Material, radius: float, smooth_range: float | None) 
 @click.option(
     "--tests", metavar="FILE", help="Fit the life law to a table of stress_range and cycles."
 )
+@options.table_file
 @click.option("--out", metavar="OUT.toml", help="Write the material with what was calibrated.")
 @options.plot
 @options.as_json
@@ -124,6 +144,8 @@ def notch_energy(
     calibrate: float | None,
     smooth_range: float | None,
     tests: str | None,
+    sheet: str | None,
+    decimal: str | None,
     out: str | None,
     plot: str | None,
     as_json: bool,
@@ -138,6 +160,9 @@ def notch_energy(
         intensity_range=intensity_range,
         elements=elements,
     )
+    _refuse_idle_options(
+        intensity_range is not None, bool(elements), calibrate is not None, bool(tests)
+    )
     alloy, energy, solution = load_material(material), None, None
     lines: dict[str, object] = {}
     fields: dict[str, Any] = {}
@@ -145,12 +170,14 @@ def notch_energy(
         geometry = _geometry(**shape)
         solution = method.solve(geometry, alloy, critical_radius)
         if calibrate is not None:
+            if "life.notch-energy" in alloy and not tests:
+                warn("The life law belongs to the old radius, so it goes. Refit it with --tests.")
             alloy = _with_radius(
                 alloy, solution.calibrated_radius(calibrate, smooth_range), smooth_range
             )
             solution = method.solve(geometry, alloy)
         if tests:
-            table = NamedTable(tests)
+            table = NamedTable(tests, sheet, decimal)
             ranges = table.numbers(table.require("(gross )?stress range", "stress_range"), "stress")
             law = method.fit_law(solution.energy(ranges), **read_life_columns(table))
             alloy = alloy.replace(
@@ -188,7 +215,7 @@ def notch_energy(
         lines = dict(zip(("λ1", "e1"), fields.values(), strict=True))
     elif elements is not None:
         energy = _from_elements(
-            elements,
+            NamedTable(elements, sheet, decimal),
             tip,
             inward,
             critical_radius=radius_of(alloy, critical_radius),
@@ -206,6 +233,8 @@ def notch_energy(
             lines["life, cycles"] = fields["life"] = method.life(
                 energy, alloy, None if tests or calibrate else critical_radius
             )
+        else:
+            lines["life"] = "unknown: the material has no life law. Fit one with --tests"
     if out:
         alloy.save(out)
     present(

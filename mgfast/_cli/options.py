@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 import numpy as np
+from click.core import ParameterSource
 
 from .._analysis.control import NOTCH_RULES, Control, Notch
 from .._errors import InputError, choice, number, positive
@@ -104,6 +105,15 @@ def exactly_one(what: str, **given: Any) -> None:
         raise InputError(
             f"Give one {what}: {' or '.join('--' + name.replace('_', '-') for name in given)}."
         )
+
+
+def refuse(reason: str, *names: str) -> None:
+    """An option that would do nothing is more likely a misunderstanding than harmless."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        given = context.get_parameter_source(str(option.name)) is ParameterSource.COMMANDLINE
+        if given and option.name in names:
+            raise InputError(f"{option.opts[0]} has no effect {reason}. Leave it out.")
 
 
 def control_from(

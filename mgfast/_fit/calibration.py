@@ -1,16 +1,14 @@
 """`fit_material`: every table that a lab's data support."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from .._analysis.api import analyze
-from .._analysis.control import STRAIN_LIMIT
 from .._analysis.curves import strain_model, stress_on_curve
 from .._analysis.setup import STRESS_TABLES
-from .._arrays import equal_vectors
 from .._errors import InputError, choice, quietly, warn
 from .._loops import check_below_elastic_line, checked_loops, unloading_modulus
 from .._material.checks import checked_modulus
@@ -19,11 +17,11 @@ from .._table import Summarised, Table
 from .cyclic_curve import CURVE_FORMS, fit_cyclic_curve
 from .hysteresis import HysteresisFit, fit_hysteresis
 from .life_curves import LifeCurveFit, fit_life_curve
-from .life_data import checked_runout, checked_tests, require_positive
+from .life_data import checked_tests
+from .lives_table import checked_lives, lives_from_records
 from .record import Record, elastic_energy
 
 HYSTERESIS_CHOICES = ("dallmeier", "masing", "keep")
-_MEASURED = ("strain_amplitude", "cycles", "stress_max", "stress_min", "plastic_energy")
 _ASSUMED_POISSON = 0.35
 
 
@@ -51,72 +49,6 @@ class Calibration(Summarised):
             f"life.{model}": f"fitted, scatter factor {fit.scatter:.2f}"
             for model, fit in self.life_curves.items()
         }
-
-
-def _table_of(lives: Any) -> Table:
-    try:
-        names = list(lives.keys() if hasattr(lives, "keys") else lives.columns)
-    except AttributeError:
-        raise InputError(
-            "lives must be a dict or data frame with strain_amplitude and cycles."
-        ) from None
-    if missing := [
-        name
-        for name in _MEASURED[: 4 if {"stress_max", "stress_min"} & set(names) else 2]
-        if name not in names
-    ]:
-        raise InputError(
-            f"lives lacks {' and '.join(missing)}. Its columns may be: {', '.join(_MEASURED)}, "
-            "runout, test."
-        )
-    given = {name: lives[name] for name in _MEASURED if name in names}
-    tests = Table(zip(given, equal_vectors(**given), strict=True))
-    labels = lives["test"] if "test" in names else [f"row {row + 1}" for row in range(tests.rows)]
-    tests = Table(
-        test=np.array(list(map(str, labels))),
-        **tests,
-        runout=checked_runout(lives["runout"] if "runout" in names else None, tests.rows),
-    )
-    require_positive(strain_amplitude=tests["strain_amplitude"], cycles=tests["cycles"])
-    if (largest := tests["strain_amplitude"].max(initial=0)) > STRAIN_LIMIT:
-        raise InputError(
-            f"strain_amplitude reaches {largest:g}, which looks like percent or microstrain. Give "
-            "a fraction, or state the unit in the header."
-        )
-    if "stress_max" in tests:
-        require_positive(
-            **{
-                "stress_max": tests["stress_max"],
-                "the negative of stress_min": -tests["stress_min"],
-            }
-        )
-        box = 2 * tests["strain_amplitude"] * (tests["stress_max"] - tests["stress_min"])
-        if (wrong := tests.get("plastic_energy", 0) > box).any():
-            raise InputError(
-                f"plastic_energy of {tests['test'][wrong][0]} is more than its loop can hold. "
-                "Give it in MJ/m³."
-            )
-    return tests
-
-
-def _from_records(records: list[Record]) -> dict[str, Any]:
-    if not all(isinstance(record, Record) for record in records):
-        raise InputError("records must be results of reduce_record.")
-    if stopped := [record.name for record in records if record.runout]:
-        warn(
-            f"No load drop ends {', '.join(stopped)}, so they count as run-outs. If one broke at "
-            "once, give the lives in a table."
-        )
-    measured = {
-        name: [record.half_life[name] for record in records]
-        for name in _MEASURED
-        if name != "cycles"
-    }
-    return measured | {
-        "test": [r.name for r in records],
-        "cycles": [r.life for r in records],
-        "runout": [r.runout for r in records],
-    }
 
 
 def _fitted(table: dict[str, Any], source: str) -> dict[str, Any]:
@@ -246,7 +178,9 @@ def fit_material(
             and so are the loops of `records` unless `base` has the table.
         curve: "ramberg-osgood", or "points" to join the mean tips of each level.
     """
-    records, curve = list(records), choice("curve", curve, CURVE_FORMS)
+    records = list(records) if isinstance(records, Iterable) else [records] if records else []
+    loops = list(loops) if isinstance(loops, Iterator) else loops
+    curve = choice("curve", curve, CURVE_FORMS)
     if not records and loops is None and lives is None:
         raise InputError(
             "There is nothing to fit. Give test records, or loops, or a table of lives."
@@ -255,7 +189,7 @@ def fit_material(
     default = "dallmeier" if loops is not None or (records and not has_table) else "keep"
     hysteresis = choice("hysteresis", hysteresis or default, HYSTERESIS_CHOICES)
     tests = (
-        _table_of(_from_records(records) if lives is None else lives)
+        checked_lives(lives_from_records(records) if lives is None else lives)
         if records or lives is not None
         else Table()
     )
@@ -270,7 +204,7 @@ def fit_material(
 
     known = base["elastic.modulus"] if modulus is None and base else modulus
     fitted = (
-        fit_hysteresis(loops or [], known, memory_ratio=memory_ratio)
+        fit_hysteresis([] if loops is None else loops, known, memory_ratio=memory_ratio)
         if hysteresis == "dallmeier"
         else None
     )

@@ -10,10 +10,11 @@ from scipy.optimize import least_squares, minimize_scalar
 from scipy.special import log_ndtr, ndtri
 
 from .._analysis.curves import damage_on_curve
-from .._errors import InputError, warn
+from .._arrays import finite_array
+from .._errors import InputError, fraction, warn
 from .._kernels.lanes import Floats
 from .._table import Summarised
-from .life_data import Flags, checked_tests, levels_of
+from .life_data import Flags, checked_tests, levels_of, require_positive
 from .weibull import WeibullFit, fit_weibull
 
 Terms = list[tuple[float, float]]
@@ -38,7 +39,10 @@ class LifeCurveFit(Summarised):
         """The cycles by which this share has failed."""
         if self.weibull:
             return self.weibull.quantile(parameter, probability)
-        return np.exp(_log_life(self._terms, parameter) + ndtri(probability) * self._deviation)
+        levels = finite_array("parameter", parameter)
+        require_positive(parameter=levels.ravel())
+        shift = ndtri(fraction("probability", probability)) * self._deviation
+        return np.exp(_log_life(self._terms, levels) + shift)
 
     @property
     def scatter(self) -> float:

@@ -1,5 +1,6 @@
 """Checks on a table of fatigue tests that all life fits share."""
 
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -36,7 +37,11 @@ def require_positive(**given: Floats) -> None:
 
 def checked_runout(runout: Any, count: int) -> Flags:
     flags = np.zeros(count, bool) if runout is None else np.asarray(runout)
-    if flags.shape != (count,) or not np.isin(flags, (0, 1)).all():
+    if (
+        flags.shape != (count,)
+        or np.ma.is_masked(runout)
+        or not all(isinstance(flag, (Real, np.bool_)) and flag in (0, 1) for flag in flags.tolist())
+    ):
         raise InputError(f"runout must hold True or False for each of the {count} tests.")
     return flags.astype(bool)
 

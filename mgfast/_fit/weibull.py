@@ -80,11 +80,11 @@ class WeibullFit(Summarised):
     @property
     def m(self) -> float:
         """In x·η^m = C."""
-        return -1 / self.a1
+        return -1 / self.a1 if self.a1 else math.inf
 
     @property
     def C(self) -> float:
-        return 10 ** (-self.a0 / self.a1)
+        return 10 ** (self.a0 * self.m) if self.a0 * self.m < 308 else math.inf
 
     def quantile(self, x: Any, probability: float) -> Any:
         """The cycles by which this share has failed, at each level x."""

@@ -3,7 +3,7 @@
 import functools
 from pathlib import Path
 
-from .._errors import InputError, unknown
+from .._errors import InputError, unknown, warn
 from .._files import PathLike, as_path, read_toml
 from .material import Material
 
@@ -23,9 +23,15 @@ def _from_library(name: str) -> Material:
 def _from_file(path: Path) -> Material:
     tables = read_toml(path)
     try:
-        return Material({"format": None, **tables})
+        material = Material({"format": None, **tables})
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    for table in ("life.coffin-manson", "life.fatemi-socie"):
+        ductility = material.get(key := f"{table}.ductility_coefficient", 0)
+        # A fit over a narrow range may give such a number, and still be right within that range.
+        if ductility > 5 and material.get(f"{table}.origin") != "fitted":
+            warn(f"{path}: {key} is {ductility:g}, which looks like percent. It is a fraction.")
+    return material
 
 
 def load_material(name_or_path: PathLike) -> Material:

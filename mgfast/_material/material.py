@@ -1,5 +1,7 @@
 """The material object."""
 
+import functools
+import operator
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -53,31 +55,42 @@ class Material(Summarised):
         return tuple(model for model in LIFE_MODELS if f"life.{model}" in tables)
 
     def __contains__(self, path: str) -> bool:
-        return path in self._entries or path in self.tables
+        return self.get(path) is not None
 
     def __getitem__(self, path: str) -> Any:
-        """The value at a dotted path, such as "hysteresis.twin_stress" or
-        "life.swt.exponents.0".
-        """
+        """The value or table at a dotted path, such as "life.swt.exponents.0" or "hysteresis"."""
+        if path in schema.TABLES and path in self.tables:
+            return functools.reduce(operator.getitem, path.split("."), self.to_dict())
         key, index = self._locate(path)
         value: Any = self._entries[key]
         return value if index is None else value[index]
 
     def get(self, path: str, default: Any = None) -> Any:
-        return self._entries.get(path, default)
+        known = path in self._entries or path in self.tables or self._in_list(path)
+        return self[path] if known else default
 
-    def _locate(self, path: str) -> tuple[str, int | None]:
-        if path in self._entries:
-            return path, None
+    def _in_list(self, path: str) -> tuple[str, int] | None:
         if entry := re.fullmatch(r"(.+?)(?:\.(\d+)|\[(\d+)\])", str(path)):
             values, index = self._entries.get(entry[1]), int(entry[2] or entry[3])
             if isinstance(values, tuple) and index < len(values):
                 return entry[1], index
+        return None
+
+    def _locate(self, path: str) -> tuple[str, int | None]:
+        if path in self._entries:
+            return path, None
+        if entry := self._in_list(path):
+            return entry
         numbers = [key for key, value in self._entries.items() if not isinstance(value, str)]
         raise unknown(f"number of {self.name}", path, numbers)
 
     def replace(self, changes: Mapping[str, Any]) -> "Material":
-        """A copy with values or whole tables changed, by dotted path. None removes one."""
+        """A copy with values or whole tables changed, by dotted path. None removes one.
+
+        A table with a changed number becomes "derived", unless it is a stand-in.
+        """
+        if not isinstance(changes, Mapping) or not all(isinstance(path, str) for path in changes):
+            raise InputError('replace takes a dict by dotted path, such as {"name": "mine"}.')
         entries: dict[str, Any] = dict(self._entries)
         for path, value in changes.items():
             if path in schema.TABLES:
@@ -92,9 +105,21 @@ class Material(Summarised):
             else:
                 key, index = self._locate(path)
                 entries[key] = [value if i == index else old for i, old in enumerate(entries[key])]
-        return Material(
+        changed = Material(
             _nested({key: value for key, value in entries.items() if value is not None})
         )
+        edited = {
+            key.rpartition(".")[0]
+            for key, old in self._entries.items()
+            if not isinstance(old, str) and changed._entries.get(key, old) != old
+        }
+        labels = {
+            f"{table}.origin": "derived"
+            for table in edited - changes.keys()
+            if self.get(f"{table}.origin") in ("published", "fitted")
+            and f"{table}.origin" not in changes
+        }
+        return changed.replace(labels) if labels else changed
 
     def to_dict(self) -> dict[str, Any]:
         """The tables, as in a material file."""
@@ -157,12 +182,14 @@ def lacking(material: Material, tables: list[str]) -> InputError:
             for key, rule in keys.items()
             if not rule.optional
         ]
+    fitters = {"chaboche": "multiaxial fit --base", "notch_energy": "notch-energy --material"}
+    fitter = fitters.get(tables[0].removeprefix("life.").replace("-", "_"), "fit --base")
     return InputError(
         f"{material.name} has no {' and no '.join(f'[{table}]' for table in tables)}. Add to its "
         "material file:\n\n"
         + "\n".join(f"    {line}" for line in lines)
         + "\n\nFor a library alloy, `mgfast materials NAME --save my.toml` writes the file, "
-        "and `mgfast fit --base NAME` completes it from your tests."
+        f"and `mgfast {fitter} NAME` completes it from your tests."
     )
 
 

@@ -49,7 +49,7 @@ def fits(cells: Sequence[str], mark: str) -> bool:
 
 
 def to_numbers(
-    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, commas_nearby: bool
+    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, dots_in_doubt: bool
 ) -> tuple[Floats, bool]:
     """The values, and whether every cell carried a percent sign. `place` words a cell's place."""
     text = "\n".join(cells).replace("−", "-")
@@ -71,7 +71,7 @@ def to_numbers(
             f"{place(at)} has {cells[at]!r:.40}, which is not a number. Correct it, or remove the "
             "row."
         )
-    if len(marks) == 2 and (doubt := re.search(r"[.,]" if commas_nearby else ",", text)):
+    if len(marks) == 2 and (doubt := re.search(r"[.,]" if dots_in_doubt else ",", text)):
         at = text.count("\n", 0, doubt.start())
         raise InputError(
             f"{place(at)} has {cells[at]!r}, which is ambiguous: nothing in the column shows "

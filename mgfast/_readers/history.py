@@ -11,7 +11,7 @@ from .column import Column, listing, select
 from .table import read_columns, source_name
 from .units import find_unit, named_unit
 
-_BASE_UNITS = {"strain": "fraction", "stress": "MPa", "force": "N", "moment": "N·mm"}
+BASE_UNITS = {"strain": "fraction", "stress": "MPa", "force": "N", "moment": "N·mm"}
 
 
 class Signal(NamedTuple):
@@ -72,20 +72,17 @@ def converted(
     if used is None and column.unit_text and not find_unit(column.unit_text):
         warn(
             f"{column.unit_text!r:.40} in {label} is no known unit, so the values are taken as "
-            "they stand. Give --unit (unit= in Python) to convert them."
+            "they stand. To convert them, write a known unit in the header."
         )
     kind, factor = used or (column.kind, 1.0)
-    shown = _BASE_UNITS.get(kind, column.unit_text) if used else ""
+    shown = BASE_UNITS.get(kind, column.unit_text) if used else ""
     if area is not None:
         if kind not in ("force", ""):
             raise InputError(
                 f"An area turns force into stress, but {label} is {kind}. Leave the area out."
             )
         if not used:
-            warn(
-                f"{label} states no unit, so it is taken to be in N. Give --unit (unit= in "
-                "Python) if it is not."
-            )
+            warn(f"{label} states no unit, so it is taken to be in N.")
         kind, factor, shown = "stress", factor / positive("area", area, "It is in mm²."), "MPa"
     elif not used and kind == "force":
         kind = ""  # "load" is said of strain and stress too
@@ -113,6 +110,8 @@ def read_signal(
 def require_kind(signal: Signal, wanted: str, rescaled: bool = False) -> Floats:
     """The values, if they fit what they are read for. A `rescaled` one may be in volts or mm."""
     if signal.kind in (wanted, "") or (rescaled and signal.kind == "other"):
+        if wanted in ("force", "moment") and not signal.unit and not rescaled:
+            warn(f"{signal.label} states no unit, so it is taken to be in {BASE_UNITS[wanted]}.")
         return signal.values
     remedies = {
         ("force", "stress"): "Give the section in mm² with --area.",
@@ -120,10 +119,9 @@ def require_kind(signal: Signal, wanted: str, rescaled: bool = False) -> Floats:
         ("stress", "strain"): "Use --control stress or --kt.",
         ("strain", "stress"): "Use strain control, or choose a stress column.",
     }
+    by_scale = ", or convert it with --scale" * (wanted in ("strain", "stress"))
     found = f"in {signal.unit}" if signal.kind == "other" else signal.kind
-    remedy = remedies.get(
-        (signal.kind, wanted), "Choose another column, or convert it with --scale."
-    )
+    remedy = remedies.get((signal.kind, wanted), f"Choose another column{by_scale}.")
     raise InputError(
         f"{signal.label} is {found}, but {wanted} is needed. {remedy} If the header is wrong, "
         "give --unit."

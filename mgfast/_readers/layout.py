@@ -164,6 +164,11 @@ class Grid:
         ]
         return bool(numbers) and not fits(numbers, ".")
 
+    @cached_property
+    def dots_in_doubt(self) -> bool:
+        """Whether 1.234 may be a grouped thousand."""
+        return self.decimal_commas
+
     def cells(self, at: int) -> tuple[list[str], "array[int]"]:
         found, lines = [], array("q")
         for line, cells in self._data():
@@ -177,7 +182,7 @@ class Grid:
             cells,
             lambda row: f"{self.source}, {self.word} {lines[row]}, {label}",
             self.decimal,
-            self.decimal_commas,
+            self.dots_in_doubt,
         )
 
     def _note(self, message: str) -> None:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InputError, warn
+from .._errors import InputError, unknown, warn
 from .._files import PathLike
 from .._kernels.lanes import Floats
 from .column import Column, listing, select, simplified
-from .history import converted, require_kind
+from .history import BASE_UNITS, converted, require_kind
 from .table import read_columns, source_name
+from .units import SIZE_UNITS, plain_unit
 
 _YES = {"1", "1.0", "true", "yes", "y", "x", "runout", "run-out", "ja", "wahr"}
 _NO = {"", "0", "0.0", "false", "no", "n", "-", "failed", "failure", "nein", "falsch"}
@@ -46,19 +47,23 @@ class NamedTable:
             )
         return found[0] if found else None
 
-    def numbers(
-        self,
-        column: Column,
-        kind: str | None = None,
-        unit: str | None = None,
-        area: float | None = None,
-    ) -> Floats:
+    def numbers(self, column: Column, kind: str, area: float | None = None) -> Floats:
         """In the package's units, checked to be of that kind."""
-        return (
-            column.values
-            if kind is None
-            else require_kind(converted(column, self.source, unit, area), kind)
-        )
+        signal = converted(column, self.source, None, area)
+        if signal.kind not in (kind, ""):
+            found = f"in {column.unit_text}" if signal.kind == "other" else signal.kind
+            raise InputError(
+                f"{signal.label} is {found}, but {kind} is needed. Convert it to "
+                f"{BASE_UNITS[kind]}, and say so in the header."
+            )
+        return require_kind(signal, kind)
+
+    def sizes(self, column: Column, unit: str) -> Floats:
+        """Lengths, areas, volumes or angles in `unit`, which is also what no unit means."""
+        factors = SIZE_UNITS[unit]
+        if column.unit_text and plain_unit(column.unit_text) not in factors:
+            raise InputError(f"{self.source}: {unknown('unit', column.unit_text, factors)}")
+        return column.values * factors.get(plain_unit(column.unit_text), 1.0)
 
     def channel(
         self, kind: str, which: str | None, option: str, area: float | None = None

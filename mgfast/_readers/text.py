@@ -108,11 +108,19 @@ class _TextGrid(Grid):
         words = " ".join(header).split()
         return ((line, header if cells == words else cells) for line, cells in rows)
 
+    @cached_property
+    def dots_in_doubt(self) -> bool:
+        """Semicolons go with decimal commas, unless a number shows otherwise."""
+        cells = [cell for row in self.sample[:200] for cell in row if fits([cell], ".")]
+        return self.decimal_commas or (self.separator == ";" and fits(cells or ["0"], ","))
+
     def numbers(self, at: int, label: str) -> tuple[Floats, bool]:
         sample = [cells[at] for cells in self.sample if at < len(cells)]
         commas = self.decimal == "," or self.decimal_commas
         # Where the first rows leave the decimal mark open, the whole column must settle it.
-        if self.size > _WORTH_POLARS and fits(sample, ".") != commas:
+        dots = fits(sample, ".")
+        is_open = self.dots_in_doubt and not self.decimal and dots and fits(sample, ",")
+        if self.size > _WORTH_POLARS and dots != commas and not is_open:
             with explained("read", str(self.source)), self.reopen() as file:
                 clean = read_clean(
                     file, self.size, self.layout, at, self.separator or "\x1f", commas

@@ -1,5 +1,6 @@
 """Units as they are written in headers, and their factors to MPa, N, mm and fractions."""
 
+import math
 import re
 import unicodedata
 from typing import NamedTuple
@@ -12,7 +13,7 @@ class Unit(NamedTuple):
     factor: float
 
 
-_PSI = 6.894757293168361e-3
+_PSI, _POUND = 6.894757293168361e-3, 4.4482216152605
 _SPELLINGS = {
     Unit("strain", 1): "fraction strain mm/mm m/m in/in",
     Unit("strain", 1e-2): "% percent pct prozent %strain",
@@ -20,24 +21,25 @@ _SPELLINGS = {
     Unit("strain", 1e-6): "uε uå ue ueps uepsilon ustrain ustr ust microstrain microstrains microε "
     "um/m umm/mm uin/in ppm 1e-6 10^-6",
     Unit("stress", 1): "mpa n/mm2 n/mm^2 nmm-2 nmm2 mn/m2 mj/m3",
-    Unit("stress", 1e-6): "pa n/m2 n/m^2",
-    Unit("stress", 1e-3): "kpa",
+    Unit("stress", 1e-6): "pa n/m2 n/m^2 j/m3",
+    Unit("stress", 1e-3): "kpa kj/m3",
     Unit("stress", 1e3): "gpa kn/mm2 kn/mm^2",
     Unit("stress", _PSI): "psi",
     Unit("stress", 1e3 * _PSI): "ksi",
     Unit("force", 1): "n newton",
     Unit("force", 10): "dan",
     Unit("force", 1e3): "kn",
-    Unit("force", 4.4482216152605): "lbf lb lbs",
-    Unit("force", 4448.2216152605): "kip kips",
-    Unit("moment", 1): "nmm",
-    Unit("moment", 1e3): "nm",
+    Unit("force", _POUND): "lbf lb lbs",
+    Unit("force", 1e3 * _POUND): "kip kips",
+    Unit("moment", 1): "nmm mj",
+    Unit("moment", 1e3): "nm j",
     Unit("moment", 1e6): "knm",
+    Unit("moment", _POUND * 25.4): "lbf-in lbfin in-lbf inlbf lb-in in-lb",
+    Unit("moment", _POUND * 304.8): "lbf-ft lbfft ft-lbf ftlbf lb-ft ft-lb",
     Unit("time", 1): "s sec secs second seconds ms us min h hr hours d",
     Unit("count", 1): "cycle cycles segments count counts zyklen",
-    Unit(
-        "other", 1
-    ): "mm um m in inch mm3 v mv volt volts mv/v °c °f k deg ° rad hz g m/s m/s2 m/s^2 bar",
+    Unit("other", 1): "mm um cm m in inch mm2 cm2 m2 in2 mm3 cm3 m3 in3 "
+    "v mv volt volts mv/v °c °f k deg ° rad hz g m/s m/s2 m/s^2 bar",
     Unit("", 1): "- –",
 }
 _UNITS = {
@@ -47,14 +49,24 @@ _USUAL = "fraction % mm/mm µε MPa N/mm² Pa kPa GPa ksi psi N kN lbf N·mm N·
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}]", re.DOTALL)
 _BEFORE_SUFFIX = re.compile(r"\s+in\s+|\s*[,/_]\s*|\s+|(?=%)")
 
+_LENGTHS = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "inch": 25.4}
+SIZE_UNITS = {
+    size: {name + suffix: mm**power for name, mm in _LENGTHS.items() for suffix in suffixes}
+    for size, power, suffixes in (("mm", 1, [""]), ("mm²", 2, ["2", "^2"]), ("mm³", 3, ["3", "^3"]))
+} | {"degrees": {"°": 1.0, "deg": 1.0, "degrees": 1.0, "rad": 180 / math.pi}}
 
-def find_unit(text: str) -> Unit | None:
+
+def plain_unit(text: str) -> str:
     # Read in the wrong code page, µ becomes Âµ or æ, and ε becomes å.
     plain = unicodedata.normalize("NFKC", text).lower().replace("\\", "/").replace("_", "/")
     plain = (
         re.sub(r"[\s()\[\]{}·*.â]", "", plain).replace("μ", "u").replace("æ", "u").replace("ɛ", "ε")
     )
-    return _UNITS.get(plain.replace("micro-", "micro").replace("−", "-"))
+    return plain.replace("micro-", "micro").replace("−", "-")
+
+
+def find_unit(text: str) -> Unit | None:
+    return _UNITS.get(plain_unit(text))
 
 
 def named_unit(text: object) -> Unit:

@@ -1,5 +1,6 @@
 """Tables in xlsx workbooks."""
 
+import contextlib
 import io
 import re
 import zipfile
@@ -9,6 +10,7 @@ from .._errors import InputError, import_extra, unknown, warn
 from .cells import EMPTY, NUMBER, TEXT, kind_of
 from .column import Column, named
 from .layout import Grid, Row, data_shape
+from .units import find_unit
 
 MAX_UNPACKED = 1 << 30
 MAX_CELLS = 50_000_000  # in the rectangle around a sheet's cells, which is what takes memory
@@ -74,6 +76,22 @@ def _rows(book: Any, name: str) -> list[Row]:
     return rows
 
 
+def _formatted_as_percent(raw: bytes, sheet: str, row: Row) -> set[int]:
+    """The numbers of the columns that show 0.8 % in this row, and so store 0.008."""
+    openpyxl, (line, cells) = import_extra("openpyxl", "formats", "Reading xlsx"), row
+    with contextlib.closing(openpyxl.load_workbook(io.BytesIO(raw), True, data_only=True)) as book:
+        book[sheet].reset_dimensions()
+        stored = next(book[sheet].iter_rows(line, line), ())
+    filled = [at for at, cell in enumerate(stored) if str(cell.value).strip() not in ("", "None")]
+    # Empty columns on the left are not among `cells`, so the two rows are matched at their ends.
+    return {
+        len(cells) - (filled[-1] - at)
+        for at in filled
+        if "%" in re.sub(r'"[^"]*"|\\.', "", stored[at].number_format)
+        and not isinstance(stored[at].value, str)
+    }
+
+
 def workbook_columns(
     raw: bytes, source: object, sheet: str | None, wanted: object, decimal: str | None
 ) -> list[Column]:
@@ -122,4 +140,11 @@ def workbook_columns(
             f"{source}: {skipped} empty rows inside the data were skipped. Error values such as "
             "#N/A also read as empty."
         )
-    return grid.columns()
+    columns = grid.columns()
+    if in_percent := [c for c in columns if find_unit(c.unit_text) == find_unit("%")]:
+        first = next(row for row in rows if row[0] >= grid.layout.first_line)
+        formatted = _formatted_as_percent(raw, chosen[0], first)
+        for column in in_percent:
+            if column.number in formatted:
+                column.unit_row = "fraction"
+    return columns

@@ -12,11 +12,11 @@ from .._analysis.api import checked_setup
 from .._analysis.control import Control
 from .._analysis.setup import no_solution
 from .._arrays import finite_array
-from .._errors import InputError, choice, fraction, positive, warn, whole_number
+from .._errors import InputError, choice, flag, fraction, positive, warn, whole_number
 from .._kernels.lanes import Floats
 from .._material import Material
 from .._table import Summarised, Table
-from .samples import MAX_SAMPLES, check_count, listed, rule_for
+from .samples import MAX_SAMPLES, check_count, check_keys, listed
 from .sweep import Progress, Sweeper
 
 
@@ -48,7 +48,8 @@ class MonteCarlo(Summarised):
         )
         count, ranked = len(self.lives), np.concatenate([[0.0], np.sort(self.lives), [math.inf]])
         low, high = stats.binom.ppf([tail, 1 - tail], count, probability).astype(int)
-        return Estimate(*ranked[[math.ceil(probability * count), low, high + 1]].tolist())
+        rank = max(math.ceil(probability * count - 1e-9), 1)  # 0.07 · 100 comes out above 7
+        return Estimate(*ranked[[rank, low, high + 1]].tolist())
 
     def failure_probability(self, life: float, confidence: float = 0.95) -> Estimate:
         """The share that fails within `life` blocks, with Clopper-Pearson limits."""
@@ -99,10 +100,11 @@ def _drawn(vary: Mapping[str, Any], uniform: Floats) -> Table:
         vary.items(), np.clip(uniform, 2.0**-53, 1 - 2.0**-53), strict=True
     ):
         inverse = getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
-        if inverse is None or isinstance(distribution, stats.rv_continuous):
+        unfrozen = isinstance(distribution, (stats.rv_continuous, stats.rv_discrete))
+        if inverse is None or unfrozen or np.ndim(inverse(0.5)):
             raise InputError(
-                f"vary[{key!r}] must be a scipy.stats distribution with its parameters, such as "
-                "norm(1, 0.1)."
+                f"vary[{key!r}] must be a scipy.stats distribution with one number for each "
+                "parameter, such as norm(1, 0.1)."
             )
         inputs[key] = np.asarray(inverse(shares), float)
         if np.isnan(inputs[key]).all():
@@ -149,8 +151,8 @@ def monte_carlo(
         raise InputError(
             'vary must be a dict of distributions, such as {"scale": scipy.stats.norm(1, 0.1)}.'
         )
-    for key in vary:
-        rule_for(setup, key)
+    check_keys(setup, vary)
+    sensitivity = flag("sensitivity", sensitivity)
     count = whole_number("samples", samples, 2, MAX_SAMPLES)
     generator, power = (
         np.random.default_rng(whole_number("seed", seed, 0, 2**63)),

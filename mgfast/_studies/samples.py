@@ -1,7 +1,7 @@
 """The samples of a sweep: what may vary, and which samples are impossible."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import numpy as np
 from .._analysis.api import starting_point
 from .._analysis.control import KT_HINT, KT_RANGE, load_limit, overload
 from .._analysis.history import History
-from .._analysis.setup import Setup
+from .._analysis.setup import STRESS_TABLES, Setup, life_table
 from .._arrays import index_label, real_array
-from .._errors import InputError, number, unknown
+from .._errors import InputError, number, unknown, warn
 from .._kernels import layout
 from .._kernels.lanes import Floats
 from .._material import Material, schema
@@ -47,12 +47,26 @@ def rule_for(setup: Setup, key: str) -> schema.Number:
     return schema.TABLES[table][name]
 
 
+def check_keys(setup: Setup, keys: Iterable[str]) -> None:
+    """Refuse unknown keys, and warn of numbers that this analysis never reads."""
+    material = setup.material
+    read = [*LOAD_KEYS, "elastic.modulus", *STRESS_TABLES, life_table(material, setup.model)]
+    read += ["elastic.poisson"] * setup.plane_strain
+    read += ["cyclic_curve.compression"] * (material["hysteresis.model"] == "dallmeier")
+    for key in keys:
+        rule_for(setup, key)
+        if not key.startswith(tuple(read)) or (key.endswith(".beta") and not setup.probability):
+            hint = f" The life model is {setup.model}; choose another with model." * key.startswith(
+                "life."
+            )
+            warn(f"{key} has no effect on this analysis.{hint}")
+
+
 def flattened(setup: Setup, vary: Any) -> tuple[Samples, tuple[int, ...]]:
     """The arrays of `vary` broadcast together, and their shape."""
     if not isinstance(vary, Mapping):
         raise InputError('vary must be a dict of arrays, such as {"scale": [0.9, 1.0, 1.1]}.')
-    for key in vary:
-        rule_for(setup, key)
+    check_keys(setup, vary)
     arrays = {key: real_array(f"vary[{key!r}]", values) for key, values in vary.items()}
     try:
         shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))

@@ -50,8 +50,8 @@ def _run(shared: _Shared, job: _Job, stop: threading.Event | None) -> Floats:
     """Damage, largest amplitude and first strain of each sample."""
     count, points = len(job.gains), shared.points[job.from_high]
     rows = shared.setup.rows(numbers_of(shared.setup.material, job.samples), count)
-    if not len(points.values):  # a constant load
-        return np.zeros((3, count))
+    if not len(points.values):  # a constant load has no turning point, but still a strain
+        points = Points(np.zeros(1), np.zeros(1, np.int64), points.positions, np.ones(1))
     levels = int(points.depths.max()) + 1
     if levels > _DEEPEST:
         spans = shared.history.rotated(job.from_high)

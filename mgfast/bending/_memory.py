@@ -1,10 +1,13 @@
 """The stresses of many fibres, each with its own memory."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._analysis.curves import strain_model, stress_on_curve
+from .._analysis.result import Analysis
 from .._analysis.setup import no_solution
-from .._errors import InputError
+from .._errors import InputError, warn
 from .._kernels.fibres import try_strains
 from .._kernels.lanes import WIDTH, Floats
 from .._kernels.layout import STRESS_FIELD
@@ -12,6 +15,7 @@ from .._kernels.transfer import FIELDS
 from .._material import Material
 
 MAX_OPEN_POINTS = 10_000_000  # in all fibres together, at 128 bytes each
+_ALIKE = 0.05  # curves that are fitted apart to a symmetric metal differ by less
 
 
 def branch_models(material: Material) -> list[Floats]:
@@ -27,6 +31,23 @@ def branch_models(material: Material) -> list[Floats]:
         )
         models.append(strain_model(mirrored._entries))
     return models
+
+
+def with_masing_doubt(surface: Analysis) -> Analysis:
+    """The surface analysis, with a warning if its one Masing curve is unlike the fibres' two."""
+    material, strain = surface.material, np.abs(surface.strain).max()
+    if material["hysteresis.model"] != "masing" or not strain:
+        return surface
+    pull, push = np.abs(stress_on_curve(strain_model(material._entries), [strain, -strain]))
+    if abs(push / pull - 1) < _ALIKE:
+        return surface
+    note = (
+        f"The cyclic curves of {material.name} give {pull:.0f} MPa in tension and {push:.0f} MPa "
+        "in compression here. The surface stresses and the life come from Masing loops of the "
+        "tensile curve alone. Use Dallmeier hysteresis for an asymmetric alloy."
+    )
+    warn(note)
+    return replace(surface, warnings=(*surface.warnings, note))
 
 
 class Fibres:

@@ -21,7 +21,7 @@ from .._kernels.lanes import Floats
 from .._material import Material
 from .._table import Summarised, Table
 from ._balance import Balance
-from ._memory import Fibres, branch_models
+from ._memory import Fibres, branch_models, with_masing_doubt
 from ._sections import Section, check_section
 
 MAX_STEPS = 1_000_000
@@ -202,8 +202,8 @@ def life(
 ) -> Analysis:
     """The analysis of the surface that fails first, under a block of moments that repeats."""
     given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
-    turns = points_of(given.rotated(given.high >= -given.low)).values
-    block = turns[1:] if len(turns) else np.array([given.high])
+    turns = points_of(given.rotated(given.high >= -given.low))
+    block = turns.values[1:] if len(turns.values) else np.array([given.high])
     # The first pass sets each fibre's envelope; the second is the steady one.
     steps = _walk(section, material, np.concatenate([block[-1:], block, block]), STRAIN_LIMIT).steps
     with quietly():
@@ -217,6 +217,8 @@ def life(
             for side in ("top", "bottom")
         ]
     worst = min(surfaces, key=lambda surface: surface.life)
+    for column in ("start", "end"):
+        worst.loops[column] = turns.positions[1:][worst.loops[column]] % given.length
     for note in worst.warnings:
         warn(note)
-    return worst
+    return with_masing_doubt(worst)

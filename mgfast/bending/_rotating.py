@@ -14,7 +14,7 @@ from .._kernels.lanes import Floats
 from .._material import Material
 from .._table import Summarised
 from ._balance import Balance
-from ._memory import Fibres, branch_models
+from ._memory import Fibres, branch_models, with_masing_doubt
 from ._sections import Section, check_section, rings
 
 _RINGS = 12
@@ -107,4 +107,4 @@ def rotating(
         probability=probability,
     )
     force, in_plane, across = shaft.components(axial, curvature).tolist()
-    return RotatingBending(axial, curvature, force, in_plane, across, surface)
+    return RotatingBending(axial, curvature, force, in_plane, across, with_masing_doubt(surface))

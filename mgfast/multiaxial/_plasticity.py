@@ -9,7 +9,7 @@ import numpy as np
 from .._analysis.control import STRAIN_LIMIT, load_limit, overload
 from .._analysis.setup import use_tables
 from .._arrays import equal_vectors, finite_array
-from .._errors import InputError, warn
+from .._errors import InputError, flag, warn
 from .._kernels import layout
 from .._kernels.lanes import Floats
 from .._material import Material
@@ -83,6 +83,9 @@ def checked_channels(material: Material, **channels: Any) -> dict[str, Floats]:
         )
         if peak > load_limit(rule, modulus):
             raise InputError(f"{name}: {overload(rule, peak, modulus)}")
+    peak = max(np.abs(values).max() for values in checked.values())
+    if 0 < peak < STRAIN_LIMIT and all("stress" in name for name in checked):
+        warn(f"The stress reaches only {peak:g} MPa. If the history is strain, give it as strain.")
     return checked
 
 
@@ -91,6 +94,7 @@ def _run(
 ) -> tuple[Path, dict[str, Any], Floats | None]:
     """The path, the fields that all responses share, and the drift in a steady cycle."""
     point = MaterialPoint(material.to_dict()["chaboche"], stiffness)
+    stabilise = flag("stabilise", stabilise)
     path, cycles, drift = point.cycle(targets) if stabilise else (point.follow(targets), 1, None)
     if stabilise and drift is None:
         warn(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._arrays import equal_vectors, finite_array, finite_vector
-from .._errors import InputError, number, positive, warn
+from .._errors import InputError, flag, number, positive, warn
 from ._geometry import centre_offset, checked_angle
 
 _ENOUGH_ELEMENTS = 50
@@ -65,4 +65,5 @@ def average_elements(
             f"Only {inside.sum()} elements lie in the control volume. Unless the mesh follows its "
             "outline, the mean may be some percent off."
         )
-    return float((energy * volume if density else energy)[inside].sum() / volume[inside].sum())
+    total = energy * volume if flag("density", density) else energy
+    return float(total[inside].sum() / volume[inside].sum())

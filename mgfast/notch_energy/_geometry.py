@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import InputError, number
+from .._errors import InputError, flag, number
 
 BAR, PLATE, HOLE = "grooved bar", "notched plate", "plate with a hole"
 _SMALLEST, _LARGEST = 1e-4, 100.0  # of a feature, against half the part's size
@@ -74,7 +74,8 @@ def _checked(
         _LARGEST * half,
         hint="For a sharp notch, use sharp_energy.",
     )
-    return Geometry(kind, 2 * half, depth, radius, checked_angle(angle), bool(plane_strain))
+    plane_strain = flag("plane_strain", plane_strain)
+    return Geometry(kind, 2 * half, depth, radius, checked_angle(angle), plane_strain)
 
 
 def grooved_bar(diameter: float, depth: float, radius: float, angle: float = 0.0) -> Geometry:

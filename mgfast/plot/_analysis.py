@@ -22,6 +22,7 @@ from ._axes import (
     MAIN,
     STRAIN,
     STRESS,
+    expect,
     labelled,
     literal,
     peaks_of,
@@ -73,6 +74,7 @@ def _cyclic_curve(result: Analysis, ax: Axes, low: float, high: float) -> None:
 
 def loops(result: Analysis, ax: Axes | None = None) -> Axes:
     """The stress-strain path with the cyclic curve. Of a long history, its 1,000 largest loops."""
+    expect(result, "path", "analyze")
     ax, thinned = labelled(ax, STRAIN, STRESS), len(result.strain) > _MOST_DRAWN
     shown = _largest_loops(result) if thinned else result
     strain, stress = shown.path(256 if len(shown.strain) < 100 else 48)
@@ -91,6 +93,7 @@ def loops(result: Analysis, ax: Axes | None = None) -> Axes:
 
 def notch_construction(result: Analysis, ax: Axes | None = None) -> Axes:
     """How the notch rule turns the largest elastic stress into a point on the cyclic curve."""
+    expect(result, "path", "analyze")
     notch = result.control
     if not isinstance(notch, Notch):
         raise InputError("This result has no notch. Analyse with control=Notch(kt=...).")
@@ -146,7 +149,9 @@ def notch_construction(result: Analysis, ax: Axes | None = None) -> Axes:
             label="elastic energy" + ", times Cp" * (notch.rule == "glinka-cp"),
         )
         ax.fill_between(100 * strain, stress, color=ACCENT, alpha=0.3, label="Glinka: equal energy")
-    ax.plot(100 * strain[-1], stress[-1], "o", color=MAIN, label="notch root")
+    # The envelope is built from tension, also if the largest load is compressive.
+    reached = "notch root" if result._start_load > 0 else "notch root, were this load tensile"
+    ax.plot(100 * strain[-1], stress[-1], "o", color=MAIN, label=reached)
     ax.legend(loc="lower right")
     return ax
 
@@ -155,6 +160,7 @@ def rainflow_matrix(
     cycles: Cycles, ax: Axes | None = None, *, bins: int = 32, unit: str = ""
 ) -> Axes:
     """Counts by range and mean."""
+    expect(cycles, "matrix", "rainflow")
     suffix = literal(f", {unit}" if unit else "")
     ax = labelled(ax, f"Mean{suffix}", f"Range{suffix}")
     if not cycles.rows:
@@ -169,6 +175,7 @@ def rainflow_matrix(
 
 def damage_by_amplitude(result: Analysis, ax: Axes | None = None) -> Axes:
     """Each band of strain amplitude's share of the damage, with the tested range."""
+    expect(result, "path", "analyze")
     ax = labelled(ax, "Strain amplitude, %", "Share of damage, %")
     if not result.damage:
         return say_empty(ax, "no damage")
@@ -193,6 +200,7 @@ def damage_by_amplitude(result: Analysis, ax: Axes | None = None) -> Axes:
 
 def damage_along_history(result: Analysis, ax: Axes | None = None) -> Axes:
     """Damage summed along the block. A loop counts at the later of its two turning points."""
+    expect(result, "path", "analyze")
     ax = labelled(ax, "Sample", "Damage so far, % of the block's")
     if not result.damage:
         return say_empty(ax, "no damage")
@@ -205,6 +213,7 @@ def damage_along_history(result: Analysis, ax: Axes | None = None) -> Axes:
 
 def life_curve(result: Analysis, ax: Axes | None = None) -> Axes:
     """The life curve, with the most damaging loops on it, sized by their damage."""
+    expect(result, "path", "analyze")
     ax = labelled(ax, CYCLES, PARAMETER_LABELS[result.model])
     terms = packing.life_terms(result.material._entries, result.model, result._setup.probability)
     damage = result.loops["damage"]

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
 from numpy.typing import NDArray
 
+from .._errors import InputError
+
 STRAIN, STRESS, CYCLES = "Strain, %", "Stress, MPa", "Life, cycles"
 MAIN, ACCENT, FAINT = "tab:blue", "tab:orange", "0.55"
 _COLUMNS = 2000
@@ -23,6 +25,12 @@ def labelled(ax: Axes | None, x: str, y: str) -> Axes:
     if ax.get_xscale() == "linear":
         ax.locator_params("x", nbins=6)  # with more, labels such as −0.75 touch
     return ax
+
+
+def expect(given: Any, part: str, source: str) -> None:
+    """Refuse what lacks the attribute or column `part`, which every result of `source` has."""
+    if not (hasattr(given, part) or (hasattr(given, "keys") and part in given)):
+        raise InputError(f"This plot takes a result of {source}, not a {type(given).__name__}.")
 
 
 def with_life_ticks(ax: Axes) -> Axes:

@@ -6,13 +6,26 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
-from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, peaks_of, with_life_ticks
+from .._arrays import equal_vectors
+from ._axes import (
+    ACCENT,
+    CYCLES,
+    FAINT,
+    MAIN,
+    STRAIN,
+    STRESS,
+    expect,
+    labelled,
+    peaks_of,
+    with_life_ticks,
+)
 
 
 def section_stress(state: Any, ax: Axes | None = None) -> Axes:
     """Stress across a section, from `bending.first_loading` or a final state, beside the nominal
     one.
     """
+    expect(state, "section", "bending.first_loading, or the final state of follow")
     ax, section = labelled(ax, STRESS, "Position, mm"), state.section
     ax.plot(
         state.moment * section.position / section.second_moment,
@@ -28,6 +41,7 @@ def section_stress(state: Any, ax: Axes | None = None) -> Axes:
 
 def moment_curvature(response: Any, ax: Axes | None = None) -> Axes:
     """From `bending.follow`; give it several `steps` to see the curves."""
+    expect(response, "steps", "bending.follow")
     ax = labelled(ax, "Curvature, 1/mm", "Moment, N·mm")
     ax.plot(
         np.append(0, response.steps["curvature"]),
@@ -41,6 +55,7 @@ def moment_curvature(response: Any, ax: Axes | None = None) -> Axes:
 
 def sn_curve(table: Any, ax: Axes | None = None) -> Axes:
     """Nominal and true stress against life, from `bending.life_table`."""
+    expect(table, "nominal_stress", "bending.life_table")
     ax = labelled(ax, CYCLES, "Stress magnitude, MPa")
     ax.semilogx(table["life"], table["nominal_stress"], "--", color=FAINT, label="nominal")
     ax.semilogx(table["life"], table["stress_max"], color=MAIN, label="true, in tension")
@@ -55,6 +70,7 @@ def notch_field(solution: Any, ax: Axes | None = None) -> Axes:
     """The mesh near the notch with its energy density and the control circle, from
     `notch_energy.solve`.
     """
+    expect(solution, "geometry", "notch_energy.solve")
     ax, field, geometry = (
         labelled(ax, "Across the part, from the tip, mm", "Along the load, mm"),
         solution._field,
@@ -90,18 +106,19 @@ def notch_field(solution: Any, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _thinned(*channels: Any) -> list[Any]:
+def _thinned(response: Any, *names: str) -> list[Any]:
+    for name in names:
+        expect(response, name, "multiaxial.tube")
+    given = getattr(response, "channels", response)
+    channels = equal_vectors(**{name: given[name] for name in names})
     kept = np.unique(np.concatenate([peaks_of(values) for values in channels]))
-    return [values[np.append(kept, kept[0])] for values in channels]
+    return [values[np.append(kept, kept[:1])] for values in channels]
 
 
 def load_path(channels: Any, ax: Axes | None = None) -> Axes:
     """Shear against axial strain, from `multiaxial.tube` or a dict of its four channels."""
-    channels, ax = (
-        getattr(channels, "channels", channels),
-        labelled(ax, "Axial strain, %", "Shear strain / √3, %"),
-    )
-    axial, shear = _thinned(channels["axial_strain"], channels["shear_strain"])
+    ax = labelled(ax, "Axial strain, %", "Shear strain / √3, %")
+    axial, shear = _thinned(channels, "axial_strain", "shear_strain")
     ax.plot(100 * axial, 100 * shear / np.sqrt(3), color=MAIN, linewidth=0.8)
     ax.set_aspect("equal", "datalim")
     return ax
@@ -109,9 +126,9 @@ def load_path(channels: Any, ax: Axes | None = None) -> Axes:
 
 def tube_loops(channels: Any, ax: Axes | None = None) -> Axes:
     """The axial and the shear loop, from the same."""
-    channels, ax = getattr(channels, "channels", channels), labelled(ax, STRAIN, STRESS)
+    ax = labelled(ax, STRAIN, STRESS)
     for name, colour in (("axial", MAIN), ("shear", ACCENT)):
-        strain, stress = _thinned(channels[f"{name}_strain"], channels[f"{name}_stress"])
+        strain, stress = _thinned(channels, f"{name}_strain", f"{name}_stress")
         ax.plot(100 * strain, stress, color=colour, linewidth=0.8, label=name)
     ax.legend(loc="upper left")
     return ax
@@ -119,6 +136,7 @@ def tube_loops(channels: Any, ax: Axes | None = None) -> Axes:
 
 def damage_by_plane(plane: Any, ax: Axes | None = None) -> Axes:
     """From `multiaxial.critical_plane`."""
+    expect(plane, "planes", "multiaxial.critical_plane")
     ax = labelled(ax, "Plane angle, degrees", "Damage in one block")
     (line,) = ax.plot(
         plane.planes["angle"], plane.planes["damage"], label=f"{plane.model}: {plane.angle:.1f}°"

@@ -9,11 +9,23 @@ from matplotlib.axes import Axes
 from .._analysis.curves import strain_model, stress_on_curve
 from .._errors import InputError
 from ._analysis import PARAMETER_LABELS
-from ._axes import ACCENT, CYCLES, FAINT, MAIN, STRAIN, STRESS, labelled, literal, with_life_ticks
+from ._axes import (
+    ACCENT,
+    CYCLES,
+    FAINT,
+    MAIN,
+    STRAIN,
+    STRESS,
+    expect,
+    labelled,
+    literal,
+    with_life_ticks,
+)
 
 
 def fitted_loops(fit: Any, ax: Axes | None = None) -> Axes:
     """Measured against fitted loops, from `fit_hysteresis` or `multiaxial.fit_chaboche`."""
+    expect(fit, "points", "fit_hysteresis or multiaxial.fit_chaboche")
     ax, points = labelled(ax, STRAIN, STRESS), fit.points
     ax.plot(
         100 * points["strain"], points["stress"], ".", color=FAINT, markersize=2.5, label="measured"
@@ -34,6 +46,7 @@ def fitted_loops(fit: Any, ax: Axes | None = None) -> Axes:
 
 def fitted_cyclic_curve(calibration: Any, ax: Axes | None = None) -> Axes:
     """Both cyclic curves, as magnitudes, with the tips they were fitted to."""
+    expect(calibration, "life_curves", "fit_material")
     tests = calibration.tests
     if "fitted_stress_max" not in tests:
         raise InputError(
@@ -62,6 +75,7 @@ def fitted_life_curve(fit: Any, ax: Axes | None = None) -> Axes:
     """Tests, the median curve and the band from 5 to 95 % failed; for Weibull, with its confidence
     limits.
     """
+    expect(fit, "quantile", "fit_weibull, or one of the life_curves of a fit")
     weibull, tested = (fit.weibull, fit.parameter) if hasattr(fit, "weibull") else (fit, fit.x)
     model = getattr(fit, "model", "Weibull")
     ax, levels = (
