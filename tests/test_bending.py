@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -128,7 +128,12 @@ def test_the_moment_across_does_the_work_of_the_loops(material, radii, share):
         material = material.replace({"cyclic_curve.compression": None})
     section = bending.tube(10, 8) if radii[0] else bending.round_bar(10)
     moment = share * bending.capacity(section, material, strain_limit=0.015).moment
-    state = bending.rotating(section, material, moment)
+    try:
+        state = bending.rotating(section, material, moment)
+    except mg.InputError as error:
+        # Branches that twin far below the cyclic curve carry less than the first loading does.
+        assert "more than the section carries" in str(error) and share > 0.6
+        reject()
     radius = np.linspace(*radii, 101)[1::2]
     energy = [
         mg.analyze(state.axial_strain + state.curvature * r * np.array([1, -1]), material).loops[

@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import mgfast as mg
+from mgfast._cli.interrupt import no_lost_interrupt
 
 from support import noise, run, run_json
 
@@ -178,6 +179,17 @@ def test_a_faulty_study_names_the_cause(folder, text, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_an_interrupt_that_python_drops_is_repeated():
+    class Finaliser:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), no_lost_interrupt():
+        Finaliser()
+        for _ in range(3000):
+            time.sleep(0.01)
+
+
 def test_an_interrupt_ends_a_sweep_and_leaves_no_file(folder):
     np.savetxt("loads.txt", noise(100_000, 0.03))
     (folder / "loads.txt").write_text(

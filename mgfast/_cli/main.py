@@ -10,6 +10,7 @@ from numba.core import event
 
 from .. import __version__
 from .._errors import FatigueWarning, InputError, MissingExtraError
+from .interrupt import no_lost_interrupt
 from .output import said_so_far, say
 
 _MODULES = {
@@ -68,7 +69,8 @@ class _Program(click.Group):
             warnings.filterwarnings("ignore", "Glyph .* missing")
             warnings.showwarning = show  # type: ignore[assignment]
             try:
-                return super().invoke(ctx)
+                with no_lost_interrupt():
+                    return super().invoke(ctx)
             except (InputError, MissingExtraError) as error:
                 say(f"Error: {error}")
                 ctx.exit(2)

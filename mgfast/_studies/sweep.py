@@ -29,6 +29,7 @@ Progress: TypeAlias = Callable[[int, int], None]
 _JOB_WORK = 500_000  # reversals times samples: about 10 ms
 _MOST_IN_JOB = 8192
 _DEEPEST = 20_000  # a deeper stack, at 2 kB a level, is walked one sample at a time
+_CONSTANT = Points(np.zeros(1), np.zeros(1, np.int64), np.zeros(1, np.int64), np.ones(1))
 
 
 class _Shared(NamedTuple):
@@ -51,7 +52,7 @@ def _run(shared: _Shared, job: _Job, stop: threading.Event | None) -> Floats:
     count, points = len(job.gains), shared.points[job.from_high]
     rows = shared.setup.rows(numbers_of(shared.setup.material, job.samples), count)
     if not len(points.values):  # a constant load has no turning point, but still a strain
-        points = Points(np.zeros(1), np.zeros(1, np.int64), points.positions, np.ones(1))
+        points = _CONSTANT
     levels = int(points.depths.max()) + 1
     if levels > _DEEPEST:
         spans = shared.history.rotated(job.from_high)
@@ -139,6 +140,9 @@ class Sweeper:
         ]
         out, done = np.full((3, count), math.nan), len(skipped)
         shared = _Shared(self.setup, history, points)
+        if jobs and self.executor is None and not getattr(sweep_points, "signatures", True):
+            # Compile here, on a constant load: an interrupt cannot reach a worker thread.
+            _run(shared._replace(points={jobs[0].from_high: _CONSTANT}), jobs[0], None)
         for job, result in spread(
             _run, shared, jobs, count * reversals, self.workers, self.executor
         ):
