@@ -213,6 +213,18 @@ def test_the_command(tmp_path):
     assert "one section" in run(*common, "--moment", 1, status=2).stderr
 
 
+def test_a_bar_that_no_axial_strain_balances_is_refused():
+    soft = {"pseudo_slope": 0.0012, "pseudo_stress_up": 50, "pseudo_stress_down": 50}
+    soft |= {"twin_strain": 0.0625, "twin_width": 15, "twin_stress": -99, "memory_ratio": 0}
+    material = ZEK.replace(
+        {f"hysteresis.{key}": value for key, value in soft.items()}
+        | {"cyclic_curve.tension": {"K": 300, "n": 0.25}}
+        | {"cyclic_curve.compression": {"K": 300, "n": 0.125}}
+    )
+    with pytest.raises(mg.InputError, match="more than the section carries"):
+        bending.rotating(bending.round_bar(10), material, 20_000)
+
+
 def test_loops_index_the_given_moments_and_a_program_is_its_expansion():
     bar = bending.round_bar(8)
     moments = bar.section_modulus * np.array(

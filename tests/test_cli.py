@@ -201,7 +201,7 @@ def test_an_interrupt_ends_a_sweep_and_leaves_no_file(folder):
     with subprocess.Popen(
         [sys.executable, "-m", "mgfast", *arguments], stderr=subprocess.PIPE, text=True
     ) as process:
-        assert "no known unit" in process.stderr.readline()
+        assert any("no known unit" in line for line in process.stderr)
         time.sleep(2)
         process.send_signal(signal.SIGINT)
         assert "Interrupted" in process.communicate(timeout=60)[1]

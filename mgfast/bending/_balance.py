@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from .._errors import InputError
+from .._errors import InputError, SolverError
 from ._sections import Section
 
-_TOLERANCE = 1e-10
+_TOLERANCE, _LOOSEST = 1e-10, 1e-8
 _QUICK_STEPS = 30
 
 
@@ -31,7 +31,11 @@ class Balance:
         return max(abs(axial + curvature * self.section.position.item(end)) for end in (0, -1))
 
     def axial_strain(self, curvature: float) -> float:
+        """Where no strain balances the force, one far beyond the limit."""
         reach = 2 * max(self.largest_strain(0, curvature), self.strain_limit)
+        for end in (-reach, reach):
+            if self.resultants(end, curvature)[0] * end < 0:
+                return end
         return _root(lambda axial: self.resultants(axial, curvature)[0], -reach, reach)
 
     def moment_at(self, curvature: float) -> float:
@@ -49,7 +53,8 @@ class Balance:
         """From the balanced (axial strain, curvature, moment) `start`, to 1e-10 of the larger of
         `moment` and `scale`.
         """
-        return self._quickly(moment, start, max(scale, abs(moment))) or self._surely(moment)
+        scale = max(scale, abs(moment))
+        return self._quickly(moment, start, scale) or self._surely(moment, scale)
 
     def _quickly(
         self, moment: float, start: tuple[float, float, float], scale: float
@@ -78,7 +83,7 @@ class Balance:
             compliance = compliance + np.outer(step - predicted, step @ compliance) / alignment
         return None
 
-    def _surely(self, moment: float) -> tuple[float, float]:
+    def _surely(self, moment: float, scale: float) -> tuple[float, float]:
         """One bracketed search inside another. It also finds what the section can carry."""
         sign = math.copysign(1, moment)
         ends = [self.limit_curvature(-sign), self.limit_curvature(sign)]
@@ -96,4 +101,11 @@ class Balance:
                 "diameter."
             )
         curvature = _root(lambda k: self.moment_at(k) - moment, ends[0], ends[1])
-        return self.axial_strain(curvature), curvature
+        force, carried = self.resultants(axial := self.axial_strain(curvature), curvature)
+        depth = float(np.ptp(self.section.position))
+        if abs(force) * depth + abs(carried - moment) > _LOOSEST * scale:
+            raise SolverError(
+                f"No strain balances a moment of {moment:.6g} N·mm. Lower it, or check that the "
+                "hysteresis constants and the cyclic curves belong to one material."
+            )
+        return axial, curvature
