@@ -51,6 +51,19 @@ def test_cells_formatted_as_percent(tmp_path, stored, shown_as):
     assert mg.read_history(tmp_path / "loads.xlsx") == approx(BLOCK)
 
 
+def test_percent_formats_beside_a_zero_an_error_value_and_plain_cells(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "loads.xlsx"
+    for row in (["t", "Strain (%)", "rate"], [0, 0, "#DIV/0!"], [1, 0.008, 1], [2, -0.008, 2]):
+        book.active.append(row)
+    book.active["B3"].number_format = "0.00%"
+    book.save(path)
+    with pytest.raises(mg.InputError, match="Only some cells"):
+        mg.read_history(path, 2)
+    book.active["B4"].number_format = "0.00%"
+    book.save(path)
+    assert mg.read_history(path, 2) == approx([0, *BLOCK])
+
+
 def test_sizes_and_energies_take_their_units(table):
     fibres = table("position (cm),area (cm²)", "-0.4,0.1", "0,0.1", "0.4,0.1")
     bent = run_json("bending", "--material", "ZEK100-O", "--fibres", fibres, "--moment", 4)

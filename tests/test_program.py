@@ -104,6 +104,15 @@ def test_threads_change_no_loop_of_a_program(steps, workers):
         assert shared.loops[name].tolist() == column.tolist()
 
 
+@pytest.mark.parametrize("valley", [-0.005, -0.005001])
+def test_the_way_to_a_new_peak_is_half_a_cycle(valley):
+    program, model = mg.Program([([0.005, valley], 10), ([0.02, 0.019], 10)]), "coffin-manson"
+    cycles = mg.rainflow(program)
+    lives = [mg.life([0, size], ZEK, model=model) for size in cycles["range"]]
+    expected = approx(np.sum(cycles["count"] / lives), rel=0.05)
+    assert mg.step_test(program, ZEK, model=model).damage.sum() == expected
+
+
 def test_a_float32_memory_map(tmp_path):
     values = noise(200_000, 0.01).astype(np.float32)
     values.tofile(tmp_path / "loads.bin")

@@ -4,6 +4,7 @@ At the least irregularity it gives up, and the plain reader, which can name the 
 """
 
 import os
+import re
 import sys
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -17,6 +18,7 @@ from .cells import NUMBER
 from .layout import Layout
 
 _CHUNK = 1 << 22  # bytes: reusing memory is much faster than touching new memory
+_COMMENT = re.compile(rb"#|\n[ \t]*(?://|!|%)")
 
 # Polars' threads do not survive a fork, and a child that waits for them hangs.
 _polars_is_safe = True
@@ -49,22 +51,29 @@ def _parse(
 ) -> Floats | None:
     import polars as pl
 
-    if b"#" in chunk or (commas and b"." in chunk):
+    separators, has_text, lone_cr = census(np.frombuffer(chunk, np.uint8), np.uint8(ord(separator)))
+    if lone_cr or (commas and b"." in chunk) or (has_text and _COMMENT.search(b"\n" + chunk)):
         return None
-    separators, letters = census(np.frombuffer(chunk, np.uint8), np.uint8(ord(separator)))
-    # A row that starts with a word is no data. Only where there are letters must the start be read.
-    numeric = {at, layout.lead} if letters and layout.shape[layout.lead] == NUMBER else {at}
+    if separator == " " and (b"  " in chunk or b"\n " in b"\n" + chunk or b"\t" in chunk):
+        return None
+    # A row that starts with a word is no data. Only where there is text must the start be read.
+    width, lead = len(layout.shape), {layout.lead} if has_text else set()
+    numeric = {at} | {k for k in lead if layout.shape[k] == NUMBER}
+    filled = sorted(numeric | lead | {width - 1})
     try:
         frame = pl.read_csv(
             chunk, has_header=False, separator=separator, decimal_comma=commas,
             schema={str(k): pl.Float64 if k in numeric else pl.String for k in range(fields)},
-            columns=sorted(numeric | {len(layout.shape) - 1}),
+            columns=[*filled, *range(width, fields)],
         )  # fmt: skip
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
         return None
     # With the last field present in every row, the right total means that no row has too many.
-    if separators != frame.height * (fields - 1) or any(frame.null_count().row(0)):
+    gaps = (0,) * len(filled) + (frame.height,) * (fields - width)
+    if separators != frame.height * (fields - 1) or frame.null_count().row(0) != gaps:
         return None
+    if any(not frame[str(k)].str.contains(r"^\s*\d.*[\dMZ]\s*$").all() for k in lead - numeric):
+        return None  # a date does not look like that
     values = frame[str(at)].to_numpy()
     return values if np.isfinite(values).all() else None
 

@@ -116,7 +116,7 @@ class _TextGrid(Grid):
 
     def numbers(self, at: int, label: str) -> tuple[Floats, bool]:
         sample = [cells[at] for cells in self.sample if at < len(cells)]
-        commas = self.decimal == "," or self.decimal_commas
+        commas = self.decimal == "," if self.decimal else self.decimal_commas
         # Where the first rows leave the decimal mark open, the whole column must settle it.
         dots = fits(sample, ".")
         is_open = self.dots_in_doubt and not self.decimal and dots and fits(sample, ",")

@@ -4,7 +4,8 @@ import contextlib
 import io
 import re
 import zipfile
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 from .._errors import InputError, import_extra, unknown, warn
 from .cells import EMPTY, NUMBER, TEXT, kind_of
@@ -76,20 +77,32 @@ def _rows(book: Any, name: str) -> list[Row]:
     return rows
 
 
-def _formatted_as_percent(raw: bytes, sheet: str, row: Row) -> set[int]:
-    """The numbers of the columns that show 0.8 % in this row, and so store 0.008."""
-    openpyxl, (line, cells) = import_extra("openpyxl", "formats", "Reading xlsx"), row
+def _stored_rows(raw: bytes, sheet: str, last: int) -> list[tuple[Any, ...]]:
+    """The first rows with their number formats, which the fast reader does not give."""
+    openpyxl = import_extra("openpyxl", "formats", "Reading xlsx")
     with contextlib.closing(openpyxl.load_workbook(io.BytesIO(raw), True, data_only=True)) as book:
         book[sheet].reset_dimensions()
-        stored = next(book[sheet].iter_rows(line, line), ())
-    filled = [at for at, cell in enumerate(stored) if str(cell.value).strip() not in ("", "None")]
-    # Empty columns on the left are not among `cells`, so the two rows are matched at their ends.
-    return {
-        len(cells) - (filled[-1] - at)
-        for at in filled
-        if "%" in re.sub(r'"[^"]*"|\\.', "", stored[at].number_format)
-        and not isinstance(stored[at].value, str)
-    }
+        return list(book[sheet].iter_rows(1, last))
+
+
+def _shown_as_percent(at: int, rows: list[Row], stored: list[tuple[Any, ...]]) -> set[bool]:
+    """For the numbers of a column: whether they show as 0.8 %, and so are stored as 0.008."""
+    texts = {line: cells[at] for line, cells in rows if at < len(cells) and line <= len(stored)}
+    # The fast reader leaves out empty columns on the left, so the column is found by its numbers.
+    found = [
+        [
+            cell.number_format
+            for line, text in texts.items()
+            for cell in stored[line - 1][place : place + 1]
+            if isinstance(cell.value, (int, float)) and cell.value and _written(cell.value) == text
+        ]
+        for place in range(at, max(map(len, stored), default=0))
+    ]
+    return {"%" in re.sub(r'"[^"]*"|\\.', "", form) for form in max(found, key=len, default=[])}
+
+
+def _refuse_mixed(label: str) -> NoReturn:
+    raise InputError(f"Only some cells in {label} are formatted as percent. Give all one format.")
 
 
 def workbook_columns(
@@ -142,9 +155,12 @@ def workbook_columns(
         )
     columns = grid.columns()
     if in_percent := [c for c in columns if find_unit(c.unit_text) == find_unit("%")]:
-        first = next(row for row in rows if row[0] >= grid.layout.first_line)
-        formatted = _formatted_as_percent(raw, chosen[0], first)
+        head = [row for row in rows[:1000] if row[0] >= grid.layout.first_line]
+        stored = _stored_rows(raw, chosen[0], head[-1][0])
         for column in in_percent:
-            if column.number in formatted:
+            shown = _shown_as_percent(column.number - 1, head, stored)
+            if len(shown) > 1:
+                column.load = partial(_refuse_mixed, f"{column} of {source}")
+            elif True in shown:
                 column.unit_row = "fraction"
     return columns

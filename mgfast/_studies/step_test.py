@@ -65,8 +65,10 @@ def _runs(program: Program) -> list[_Run]:
     return runs
 
 
-def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> tuple[Floats, float, Walked]:
-    """The damage in each pass of each step, and that of the loop which closes last.
+def _walk(
+    program: Program, run: _Run, setup: Setup, kt: float
+) -> tuple[Floats, float, float, Walked]:
+    """The damage in each pass of each step, and the damage and far end of the last loop.
 
     The walk returns to the peak, so every loop closes. It counts where its later point lies.
     """
@@ -87,7 +89,9 @@ def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> tuple[Floats,
     damages, ends = walked.arrays[1][_DAMAGE], walked.arrays[2][1]
     places = np.searchsorted(offsets[1:-1], ends, "right")
     by_pass = np.bincount(places, damages, len(segments)).astype(float).reshape(-1, _PASSES)
-    return by_pass, float(damages[-1:].sum()), walked
+    if not len(ends):
+        return by_pass, 0.0, run.peak, walked
+    return by_pass, damages[-1], segments[places[-1]][ends[-1] - offsets[places[-1]]], walked
 
 
 def step_test(
@@ -108,14 +112,16 @@ def step_test(
     steady, entry = np.zeros((2, len(program.steps)))
     strain = amplitude = 0.0
     for run, following in itertools.zip_longest(runs, runs[1:]):
-        by_pass, last_loop, walked = _walk(program, run, setup, kt)
+        by_pass, last_loop, far_end, walked = _walk(program, run, setup, kt)
         strain, amplitude = max(strain, walked.strain), max(amplitude, walked.amplitude)
         steady[run.steps] = by_pass[:, _STEADY]
         steps, extra = run.steps[1:], list(by_pass[1:].sum(1) - _PASSES * by_pass[1:, _STEADY])
-        if following and following.peak * run.peak < 0:
-            # The load never returns to this peak: its loop gives way to half of a larger one.
-            swing = follow(as_history([run.peak, following.peak]), setup, kt, 1.0, False, 1)[0]
-            steps, extra = [*steps, following.steps[0]], [*extra, swing / 2 - last_loop]
+        if following and (following.peak * run.peak < 0 or far_end != run.peak):
+            # The way to the next peak is half of a larger loop, in place of the last loop's way
+            # back, or of both its ways.
+            start, halves = (run.peak, 2) if following.peak * run.peak < 0 else (far_end, 1)
+            swing = follow(as_history([start, following.peak]), setup, kt, 1.0, False, 1)[0]
+            steps, extra = [*steps, following.steps[0]], [*extra, (swing - halves * last_loop) / 2]
         # A step may lose a loop of its own to a larger one, so only a surplus over the run counts.
         entry[steps] = np.diff(np.maximum.accumulate(np.cumsum([0, *extra])))
     for note in setup.notes(math.inf, max(strain, amplitude), amplitude, peak):
