@@ -37,9 +37,7 @@ class Loop(NamedTuple):
 
 
 def loop_area(strain: Floats, stress: Floats) -> float:
-    """The energy of the closed polygon: positive for a loop that runs clockwise, as real
-    ones do.
-    """
+    """The energy of the closed polygon: positive if it runs clockwise, as real loops do."""
     return float((np.roll(strain, -1) - strain) @ (np.roll(stress, -1) + stress) / 2)
 
 
@@ -123,9 +121,7 @@ def checked_loops(loops: Any) -> list[Loop]:
 
 
 def unloading_modulus(loops: list[Loop]) -> float:
-    """The mean slope of the first fifth of each unloading. Pseudo-elasticity makes it a
-    little low.
-    """
+    """The mean slope of the first fifth of each unloading: a little low, by pseudo-elasticity."""
     slopes, most = [], 0
     for loop in loops:
         for strain, stress in (loop.descending, loop.ascending):

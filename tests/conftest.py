@@ -33,6 +33,7 @@ _INTERPRETED = (
     "test_ratcheting",
     "test_exact_loops_give_back",
     "test_equals_the_naive_chain",
+    "test_a_clean_table",
 )
 
 

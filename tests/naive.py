@@ -60,11 +60,9 @@ def branch(material, origin, aim):
     if material["hysteresis.model"] == "masing":
         return lambda x: 2 * cyclic_curve(material)(x / 2)
     constant = material.to_dict()["hysteresis"]
-    width, twin_stress, ratio = (
-        constant["twin_width"],
-        constant["twin_stress"],
-        constant["memory_ratio"],
-    )
+    width = constant["twin_width"]
+    twin_stress = constant["twin_stress"]
+    ratio = constant["memory_ratio"]
     span, up = abs(aim[1] - origin[1]), aim[1] > origin[1]
     a = logistic(2 * (span - abs(aim[1]) + twin_stress) / width) if up else 1.0
     pseudo_stress = constant["pseudo_stress_up" if up else "pseudo_stress_down"]

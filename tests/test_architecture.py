@@ -36,10 +36,8 @@ def imports():
     }
     graph = {}
     for module, path in paths.items():
-        package, graph[module] = (
-            module if path.stem == "__init__" else module.rpartition(".")[0],
-            set(),
-        )
+        package = module if path.stem == "__init__" else module.rpartition(".")[0]
+        graph[module] = set()
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom):
                 base = resolve_name("." * node.level + (node.module or ""), package)

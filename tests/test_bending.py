@@ -80,10 +80,8 @@ def test_first_loading_is_the_fixed_point_of_variable_material_properties():
 
 
 def test_residual_stress_is_the_plastic_less_the_elastic_one():
-    loaded, left = (
-        bending.first_loading(BEAM, LOPSIDED, 17_000),
-        bending.follow(BEAM, LOPSIDED, [17_000, 0]).final,
-    )
+    loaded = bending.first_loading(BEAM, LOPSIDED, 17_000)
+    left = bending.follow(BEAM, LOPSIDED, [17_000, 0]).final
     assert_allclose(
         left.stress, loaded.stress - 17_000 * BEAM.position / BEAM.second_moment, atol=1e-5
     )
@@ -188,17 +186,15 @@ def test_bad_input_is_refused_with_its_limit(call, cause):
 
 
 def test_the_command(tmp_path):
-    material, common = (
-        mg.load_material("ZEK100-O"),
-        (
-            "bending",
-            "--material",
-            "ZEK100-O",
-            "--plot",
-            tmp_path / "p.png",
-            "--out",
-            tmp_path / "o.csv",
-        ),
+    material = mg.load_material("ZEK100-O")
+    common = (
+        "bending",
+        "--material",
+        "ZEK100-O",
+        "--plot",
+        tmp_path / "p.png",
+        "--out",
+        tmp_path / "o.csv",
     )
     assert run_json(*common, "--round", 7.72, "--moment", 8, "--unit", "N·m", "--rotating")[
         "life"

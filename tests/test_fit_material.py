@@ -1,6 +1,4 @@
-"""Records, life curves and whole materials. Data are synthetic unless they come from
-`real_file`.
-"""
+"""Records, life curves and whole materials. Data are synthetic unless from `real_file`."""
 
 import numpy as np
 import pandas as pd

@@ -102,12 +102,10 @@ def test_equals_backward_euler_in_small_steps():
 
 def test_a_tube_is_a_solid_with_free_sides():
     axial, shear = mx.sinusoid(0.006, 0.009, 60, points=2000)
-    tube, strain = (
-        mx.tube(
-            TWO_TERMS, axial_strain=axial, shear_strain=shear * (ramp := np.linspace(0, 1, 2000))
-        ),
-        np.zeros((2000, 3, 3)),
+    tube = mx.tube(
+        TWO_TERMS, axial_strain=axial, shear_strain=shear * (ramp := np.linspace(0, 1, 2000))
     )
+    strain = np.zeros((2000, 3, 3))
     strain[:, 0, 0], strain[:, 0, 1], strain[:, 1, 0] = axial, shear * ramp / 2, shear * ramp / 2
     strain[:, 1, 1] = strain[:, 2, 2] = 0.15 * tube.axial_stress / 44e3 - axial / 2
     stress = mx.solid(TWO_TERMS, strain).stress

@@ -121,11 +121,9 @@ def test_the_control_area_is_exact_and_the_error_estimate_holds(geometry, share)
 
 def test_an_element_table_averages_by_volume():
     x, y = (grid.ravel() for grid in np.meshgrid(*[np.linspace(-1, 1, 400)] * 2))
-    volume, density, options = (
-        np.full(len(x), 2.0),
-        x**2 + y**2,
-        {"tip": (5.5, 7), "inward": (3, 0), "radius": 1.0, "critical_radius": 0.3},
-    )
+    volume = np.full(len(x), 2.0)
+    density = x**2 + y**2
+    options = {"tip": (5.5, 7), "inward": (3, 0), "radius": 1.0, "critical_radius": 0.3}
     position = np.column_stack([x + 5, y + 7])
     assert ne.average_elements(volume, density * volume, position, **options) == approx(
         0.8**2 / 2, rel=1e-3

@@ -193,10 +193,8 @@ def tables(draw):
     )
     separator = draw(st.sampled_from([",", ";", "\t", " ", "|", ", ", "   "]))
     mark = "." if "," in separator else draw(st.sampled_from(".,"))
-    form, quote = (
-        draw(st.sampled_from(["{!r}", "{:.3f}", "{:.10e}", "{:.5f}"])),
-        draw(st.sampled_from(["{}", '"{}"'])),
-    )
+    form = draw(st.sampled_from(["{!r}", "{:.3f}", "{:.10e}", "{:.5f}"]))
+    quote = draw(st.sampled_from(["{}", '"{}"']))
     timed, end = draw(st.booleans()), draw(st.sampled_from(["", separator]))
     lines = draw(
         st.sampled_from([[], ["Rig export"], ["# a remark, of 2 words"], ["Specimen 12", ""]])

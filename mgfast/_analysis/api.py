@@ -62,10 +62,8 @@ def follow(
         history = as_history([0.0])
     from_high, start, peak = starting_point(history, scale, 0.0, relaxed)
     setup.check_peak(peak)
-    loading, spans = (
-        Loading(setup.packed, scale * kt, start * kt, history.length),
-        history.rotated(from_high),
-    )
+    loading = Loading(setup.packed, scale * kt, start * kt, history.length)
+    spans = history.rotated(from_high)
     one_thread = workers is None and len(spans) == 1
     threads = (
         1 if one_thread else thread_count(workers, sum(span.stop - span.start for span in spans))

@@ -108,20 +108,16 @@ PARAMETERS = {
 def set_life(rows: Floats, terms: list[tuple[Any, Any]], parameter: int = at.AMPLITUDE) -> None:
     rows[at.PARAMETER], rows[at.POWER_LAW] = parameter, len(terms) == 1
     for term, (coefficient, exponent) in enumerate(terms):
-        rows[at.LIFE_LOG_COEFFICIENT + term], rows[at.LIFE_EXPONENT + term] = (
-            np.log(coefficient),
-            exponent,
-        )
+        rows[at.LIFE_LOG_COEFFICIENT + term] = np.log(coefficient)
+        rows[at.LIFE_EXPONENT + term] = exponent
 
 
 def _curve(numbers: Numbers, table: str, samples: int) -> Floats:
     """The segments of a cyclic curve, shaped (segments, SEGMENT_ROWS, samples)."""
     if f"{table}.K" in numbers:
         segments = np.zeros((1, at.SEGMENT_ROWS, samples))
-        segments[0, at.KNOT], segments[0, at.CUBIC + 1] = (
-            np.log(numbers[f"{table}.K"]),
-            1 / numbers[f"{table}.n"],
-        )
+        segments[0, at.KNOT] = np.log(numbers[f"{table}.K"])
+        segments[0, at.CUBIC + 1] = 1 / numbers[f"{table}.n"]
         return segments
     inputs = np.broadcast_arrays(
         numbers["elastic.modulus"], *numbers[f"{table}.strain"], *numbers[f"{table}.stress"]

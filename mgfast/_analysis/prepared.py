@@ -24,10 +24,8 @@ class PreparedHistory:
 
     def _original(self, indices: Integers) -> Integers:
         """Indices into the reduced history as indices into the one that was given."""
-        counts, sizes = (
-            np.array([len(positions) for positions in self._positions]),
-            np.array(self._sizes),
-        )
+        counts = np.array([len(positions) for positions in self._positions])
+        sizes = np.array(self._sizes)
         offsets = np.array(self._reduced.offsets())
         step = np.searchsorted(offsets, indices, "right") - 1
         done, place = np.divmod(indices - offsets[step], counts[step])

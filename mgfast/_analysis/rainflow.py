@@ -82,9 +82,7 @@ def _count(
 
 
 def closed_cycles(block: Floats) -> Cycles:
-    """The cycles of a block that starts and ends at an extreme, in the order in which
-    they close.
-    """
+    """The cycles of a block that starts and ends at an extreme, in the order of closing."""
     return _count(
         Workspace(min(len(block), SPAN), 0), Span(block, 0, len(block), 0, 1.0).cut(), REPEAT, True
     )
@@ -127,10 +125,8 @@ class RainflowCounter:
     """
 
     def __init__(self, residue: str = "half", gate: float = 0.0) -> None:
-        self._mode, self._gate = (
-            RESIDUES[choice("residue", residue, RESIDUES)],
-            number("gate", gate, 0.0),
-        )
+        self._mode = RESIDUES[choice("residue", residue, RESIDUES)]
+        self._gate = number("gate", gate, 0.0)
         self._space, self._seen, self._finished = Workspace(SPAN, 0), 0, False
         self._residue: list[tuple[Floats, Any]] = []
 

@@ -47,8 +47,7 @@ class Analysis(Summarised):
 
     @cached_property
     def untested_share(self) -> float | None:
-        """The share of the damage from loops outside the material's tested range of strain
-        amplitude.
+        """The share of the damage from loops outside the tested range of strain amplitude.
 
         None if the material states no such range.
         """

@@ -48,10 +48,8 @@ def _state_fields(state: Any) -> dict[str, Any]:
 
 
 def _load_and_unload(section: Section, material: Material, moment: float) -> Outcome:
-    loaded, left = (
-        beams.first_loading(section, material, moment),
-        beams.follow(section, material, [moment, 0]).final,
-    )
+    loaded = beams.first_loading(section, material, moment)
+    left = beams.follow(section, material, [moment, 0]).final
     return Outcome(
         loaded.summary()
         | {

@@ -116,10 +116,8 @@ def fit(
     table, stated = (
         read_lives(lives, where, sheet=sheet, decimal=decimal) if lives else (None, None)
     )
-    modulus, material = (
-        stated if modulus is None else modulus,
-        load_material(base) if base else None,
-    )
+    modulus = stated if modulus is None else modulus
+    material = load_material(base) if base else None
     reduced = [
         reduce_record(*channels(path), modulus=modulus, load_drop=load_drop, name=path.name)
         for path in record_files

@@ -122,11 +122,9 @@ def life(
         channels = dict.fromkeys(_COLUMNS, 0 * next(iter(channels.values()))) | channels
     else:
         response = method.tube(alloy, **channels, stabilise=True)
-        channels, lines, fields = (
-            response.channels,
-            lines | response.summary(),
-            {"stable": response.stable, "ratchet": response.ratchet},
-        )
+        channels = response.channels
+        lines = lines | response.summary()
+        fields = {"stable": response.stable, "ratchet": response.ratchet}
     models = [
         model for model in PLANE_MODELS if f"life.{model}" in alloy or "life.coffin-manson" in alloy
     ] or PLANE_MODELS[:1]

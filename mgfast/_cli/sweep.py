@@ -105,10 +105,8 @@ def sweep(
         "shortest_life": table["life"].min(initial=np.inf),
         "longest_life": table["life"].max(initial=0),
     }
-    lines, indices = (
-        {key.replace("_", " "): value for key, value in summary.items()},
-        result.sensitivity if result else None,
-    )
+    lines = {key.replace("_", " "): value for key, value in summary.items()}
+    indices = result.sensitivity if result else None
     if result:
         lines |= result.summary()
         summary |= {
@@ -133,8 +131,6 @@ def sweep(
 
     shown, title = indices, "Sobol indices of log life"
     if not out and not result:
-        shown, title = (
-            table.select(slice(_SHOWN)),
-            f"The first {_SHOWN}; --out writes all" * (table.rows > _SHOWN),
-        )
+        shown = table.select(slice(_SHOWN))
+        title = f"The first {_SHOWN}; --out writes all" * (table.rows > _SHOWN)
     present(Outcome(lines, summary, table, panels, shown, title), as_json, out, plot)

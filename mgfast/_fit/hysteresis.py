@@ -61,9 +61,7 @@ class HysteresisFit(Summarised):
 
 
 class _Problem:
-    """The unknowns are the logarithms of the constants, then each loop's two tip stresses
-    in MPa.
-    """
+    """The unknowns are the constants' logarithms, then each loop's two tip stresses in MPa."""
 
     def __init__(self, loops: list[Loop], modulus: float | None, memory_ratio: float) -> None:
         self.loops, self.modulus, self.memory_ratio = loops, modulus, memory_ratio
@@ -153,9 +151,7 @@ class _Problem:
         )
 
     def predictions(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        """Stresses and energies of smaller loops, and of an inner one, on a nominal
-        cyclic curve.
-        """
+        """Stresses and energies of smaller loops and an inner one, on a nominal cyclic curve."""
         largest = max(self.loops, key=lambda loop: loop.strain_range)
         amplitude, (top, bottom) = largest.strain_range / 2, largest.tips
         tip, modulus = (top - bottom) / 2, self.modulus or 44e3
@@ -184,9 +180,7 @@ class _Problem:
 def _uncertainty(
     problem: _Problem, best: Any, rivals: list[Any], covariance: Floats
 ) -> tuple[float, float]:
-    """How far predicted loops may be off: by the covariance, and by other minima that fit
-    as well.
-    """
+    """How far predicted loops may be off: by the covariance, and by other good minima."""
     stress, energy = problem.predictions(best.x)
 
     def change(unknowns: Floats) -> Floats:

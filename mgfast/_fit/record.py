@@ -39,9 +39,7 @@ class Record(Summarised):
 
 
 def _between_peaks(strain: Floats) -> tuple[list[slice], Floats]:
-    """From each tensile strain peak to the next. Reversals under a quarter of the usual range are
-    noise.
-    """
+    """From each tensile peak to the next. Reversals under a quarter of the usual one are noise."""
     reversals = rainflow(strain, gate=np.ptp(np.percentile(strain, [2, 98])) / 4)
     turns = np.unique([reversals["start"], reversals["end"]])
     if len(turns) < 3:
@@ -107,10 +105,8 @@ def reduce_record(
         check_units(name, strain, stress)
         slices, numbers = _by_counter(counter[0]) if counter else _between_peaks(strain)
     whole = [_is_whole(strain[part]) for part in slices]
-    slices, numbers = (
-        [part for part, keep in zip(slices, whole, strict=True) if keep],
-        numbers[whole],
-    )
+    slices = [part for part, keep in zip(slices, whole, strict=True) if keep]
+    numbers = numbers[whole]
     if len(slices) < 2:
         raise InputError(
             f"{name} does not hold two closed, reversed loops. Give the record of a cyclic test, "

@@ -30,10 +30,8 @@ def maximise(x: Floats, y: Floats, failed: Flags) -> Floats:
     slope = y @ u / (u @ u)
     scatter = y - slope[:, None] * u
     beta = 1 / np.maximum(np.maximum(scatter.std(1), np.abs(scatter).max(1) / 5), 1e-9)
-    theta, done = (
-        np.column_stack([beta, 0.4 * np.ones_like(beta), beta * slope]),
-        np.zeros(len(y), bool),
-    )
+    theta = np.column_stack([beta, 0.4 * np.ones_like(beta), beta * slope])
+    done = np.zeros(len(y), bool)
     with np.errstate(all="ignore"):
         for _ in range(_MOST_STEPS):
             hazard = np.exp(np.einsum("ri,rin->rn", theta, design).clip(None, 50))
@@ -106,10 +104,8 @@ class WeibullFit(Summarised):
 
         "pivotal" keeps its stated coverage. "percentile" is the plain bootstrap, which does not.
         """
-        method, confidence = (
-            choice("method", method, ("pivotal", "percentile")),
-            fraction("confidence", confidence),
-        )
+        method = choice("method", method, ("pivotal", "percentile"))
+        confidence = fraction("confidence", confidence)
         beta, intercept, slope = self._refits(
             whole_number("draws", draws, 100, MAX_DRAWS), whole_number("seed", seed, 0, 2**63)
         ).T
@@ -124,9 +120,7 @@ class WeibullFit(Summarised):
         return lower, upper
 
     def _refits(self, draws: int, seed: int) -> Floats:
-        """Fits to data drawn from this one. A test stops at the nearest run-out count that it did
-        not pass.
-        """
+        """Fits to data drawn from this one. A test stops at the next run-out count."""
         x, stops = np.log(self.x), np.append(np.unique(self.cycles[self.runout]), math.inf)
         limit = np.log(stops[np.searchsorted(stops, self.cycles)])
         generator, rows, parts = np.random.default_rng(seed), max(_CELLS // len(x), 1), []
@@ -169,9 +163,7 @@ class WeibullFit(Summarised):
         return float(cycles @ (levels / positive("level", level)) ** (1 / self.m))
 
     def block_life(self, x: Any, counts: Any, probability: float) -> float:
-        """The repeats of a block of counts[i] cycles at each x[i] by which this share has
-        failed.
-        """
+        """The blocks, of counts[i] cycles at each x[i], by which this share has failed."""
         cycles = self.equivalent_life(x, counts, 1.0)
         return float(self.quantile(1.0, probability)) / cycles if cycles else math.inf
 

@@ -13,9 +13,7 @@ from .transfer import load, row, store
 def branch_stresses(
     model: Floats, start: float, aim: float, strain_range: float, values: Floats
 ) -> None:
-    """Replace strains travelled from the stress `start` by stresses. The length is a multiple of
-    WIDTH.
-    """
+    """Replace strains travelled from `start` by stresses. The length is a multiple of WIDTH."""
     modulus, span = row(model, at.MODULUS), splat(abs(aim - start))
     direction = splat(1.0 if aim > start else -1.0)
     branch = aimed(model, splat(start), direction, span, strain_range - span / modulus)[0]

@@ -27,9 +27,7 @@ def _fading(gamma: float, dp: float) -> tuple[float, float]:
 def _normal(
     size: float, hardening: Floats, stiffness: Floats, state: Floats, dp: float
 ) -> tuple[float, float]:
-    """Write n for this Δp. Returns |n| and its derivative. The last row of `hardening` is
-    scratch.
-    """
+    """Write n for this Δp; return |n| and its derivative. `hardening` ends in a scratch row."""
     grown, growth = size, 0.0
     for term in range(hardening.shape[1]):
         hardening[2, term], integral = _fading(hardening[1, term], dp)
@@ -51,9 +49,7 @@ def _normal(
 
 @inline
 def _aim(stiffness: Floats, state: Floats, goal: Floats, share: float) -> float:
-    """Write the elastic trial stress for a share of the way to `goal`. Returns its squared distance
-    from the centre.
-    """
+    """Write the trial stress part of the way to `goal`; return its squared distance off centre."""
     square = 0.0
     for k in range(len(stiffness)):
         target = state[TARGET, k] + share * (goal[k] - state[TARGET, k])
@@ -70,9 +66,7 @@ def _aim(stiffness: Floats, state: Floats, goal: Floats, share: float) -> float:
 def _return(
     size: float, hardening: Floats, stiffness: Floats, state: Floats
 ) -> tuple[float, float]:
-    """Bring the trial stress back to the yield surface. Returns Δp, NaN on failure, and the plastic
-    work.
-    """
+    """Bring the trial stress to the yield surface. Returns Δp (NaN on failure) and the work."""
     dp, low, high = 0.0, 0.0, math.inf
     for attempt in range(_MOST_STEPS + 1):
         length, slope = _normal(size, hardening, stiffness, state, dp)

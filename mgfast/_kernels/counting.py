@@ -38,18 +38,14 @@ def _write_cycle(
     ends_out: Integers,
 ) -> None:
     first = links[ORIGIN, second]
-    out[0, row], out[1, row] = (
-        abs(values[second] - values[first]),
-        0.5 * (values[second] + values[first]),
-    )
+    out[0, row] = abs(values[second] - values[first])
+    out[1, row] = 0.5 * (values[second] + values[first])
     if residue == RESIDUE_POINTS and count < 1.0:
         out[0, row], out[1, row] = values[first], values[second]
     start, end = links[POSITION, first], links[POSITION, second]
     out[2, row] = count
-    ends_out[0, row], ends_out[1, row] = (
-        start - period * (start >= period),
-        end - period * (end >= period),
-    )
+    ends_out[0, row] = start - period * (start >= period)
+    ends_out[1, row] = end - period * (end >= period)
 
 
 @kernel
@@ -94,9 +90,7 @@ def list_points(
     samples: Floats, shift: int, final: bool, loads: Floats, links: Integers, no_records: Floats,
     values_out: Floats, places_out: Integers,
 ) -> int:  # fmt: skip
-    """Write the next turning points of a rotated block, with depth and index. Returns
-    their count.
-    """
+    """Write a rotated block's next turning points, with depth and index. Returns their count."""
     values, written, index, more = loads[VALUE], 0, 0, True
     while more:
         points, index = next_batch(samples, index, shift, final, values, links)

@@ -96,9 +96,7 @@ def area_of(model: Floats, branch: Branch, x: Lanes, growth: Lanes, pseudo: Lane
 def aimed(
     model: Floats, stress: Lanes, direction: Lanes, span: Lanes, inelastic: Lanes
 ) -> tuple[Branch, Terms]:
-    """The branch from `stress` that has the given inelastic strain after `span`, and its terms
-    there.
-    """
+    """The branch from `stress` with this inelastic strain after `span`, and its terms there."""
     steepest, twin_stress = row(model, at.TWIN_RATE), row(model, at.TWIN_STRESS)
     overshoot = span - abs(stress + direction * span) + twin_stress
     a = splat(1.0)

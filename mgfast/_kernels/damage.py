@@ -46,19 +46,15 @@ def damage_at(model: Floats, parameter: Lanes) -> Lanes:
 
 @inline
 def loop_of(model: Floats, point: Point) -> tuple[Lanes, Lanes, Lanes, Lanes, Lanes]:
-    """σ_max, σ_min, plastic and elastic energy and damage of the loop from a point to its
-    origin.
-    """
+    """σ_max, σ_min, plastic and elastic energy and damage of a point's loop with its origin."""
     published = model[at.PUBLISHED, 0]
     stress = point.tip_stress
     highest, lowest = at_least(stress, point.origin_stress), at_most(stress, point.origin_stress)
     tensile = (
         at_least(highest, 0.0) if published else at_least(highest, 0.0) - at_least(lowest, 0.0)
     )
-    plastic, elastic = (
-        at_least(point.plastic_energy, 0.0),
-        0.5 * tensile * tensile / row(model, at.MODULUS),
-    )
+    plastic = at_least(point.plastic_energy, 0.0)
+    elastic = 0.5 * tensile * tensile / row(model, at.MODULUS)
     kind = model[at.PARAMETER, 0]
     if kind == at.AMPLITUDE:
         parameter = point.amplitude

@@ -103,10 +103,8 @@ def keep_open_points(values: Floats, links: Integers, records: Floats) -> None:
     for depth in range(lowest, height):
         old, new = stack_id[FLOOR + depth], batch + depth
         stack_id[FLOOR + depth] = new
-        values[new], links[POSITION, new], links[ORIGIN, new] = (
-            values[old],
-            links[POSITION, old],
-            new - 1,
-        )
+        values[new] = values[old]
+        links[POSITION, new] = links[POSITION, old]
+        links[ORIGIN, new] = new - 1
         for field in range(records.shape[1]):
             records[new, field] = records[old, field]

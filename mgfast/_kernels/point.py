@@ -50,9 +50,7 @@ def _yield_span(model: Floats, branch: Branch, load: Lanes, span: Lanes, inelast
 def _departure(
     model: Floats, stress: Lanes, direction: Lanes, span: Lanes, inelastic: Lanes, load: Lanes
 ) -> tuple[Point, Lanes]:
-    """The Dallmeier branch that leaves `stress` for an aim `load` away, and its area up
-    to there.
-    """
+    """The Dallmeier branch from `stress` to an aim `load` away, and its area up to there."""
     rule = int(model[at.RULE, 0])
     branch, terms = aimed(model, stress, direction, span, inelastic)
     area = area_of(model, branch, span, terms.growth, terms.pseudo)

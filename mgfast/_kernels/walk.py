@@ -40,9 +40,7 @@ LOOP_COLUMNS = (
 
 @routine
 def _sort_by_depth(count: int, gain: float, loads: Floats, links: Integers) -> tuple[int, int]:
-    """Counting sort. Returns the least depth and the number of depths; KEY holds where
-    each ends.
-    """
+    """Counting sort. Returns the least depth and the number of depths; KEY has their ends."""
     keep_apart()
     depths, ends, origins, values = links[DEPTH], links[KEY], links[ORIGIN], loads[VALUE]
     least = most = depths[0]
@@ -158,17 +156,13 @@ def _write_places(
     samples = points_out[2, cursor[POINTS_OUT] :]
     for point in range(count):
         samples[point] = values[point]
-        strain[point], stress[point] = (
-            records[point, at.LOCAL_STRAIN_FIELD],
-            records[point, at.LOCAL_STRESS_FIELD],
-        )
+        strain[point] = records[point, at.LOCAL_STRAIN_FIELD]
+        stress[point] = records[point, at.LOCAL_STRESS_FIELD]
     starts, ends = ends_out[0, cursor[LOOPS_OUT] :], ends_out[1, cursor[LOOPS_OUT] :]
     for loop in range(loops):
         second = links[CLOSED, loop]
         start, end = positions[links[ORIGIN, second]], positions[second]
-        starts[loop], ends[loop] = (
-            start - period * (start >= period),
-            end - period * (end >= period),
-        )
+        starts[loop] = start - period * (start >= period)
+        ends[loop] = end - period * (end >= period)
     cursor[POINTS_OUT] += count
     cursor[LOOPS_OUT] += loops

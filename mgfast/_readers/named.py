@@ -68,9 +68,7 @@ class NamedTable:
     def channel(
         self, kind: str, which: str | None, option: str, area: float | None = None
     ) -> Floats:
-        """The column `which`, or else the one that holds strain, or stress (force, with
-        an area).
-        """
+        """The column `which`, or else the one of strain or stress (of force, with an area)."""
         sought, remedy = "force" if area else kind, f"Choose one with {option}."
         found = [column for column in self.columns if column.numeric and column.kind == sought]
         column = (

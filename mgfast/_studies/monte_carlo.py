@@ -42,10 +42,8 @@ class MonteCarlo(Summarised):
 
         A limit is 0 or inf if the samples are too few to give it.
         """
-        probability, tail = (
-            fraction("probability", probability),
-            (1 - fraction("confidence", confidence)) / 2,
-        )
+        probability = fraction("probability", probability)
+        tail = (1 - fraction("confidence", confidence)) / 2
         count, ranked = len(self.lives), np.concatenate([[0.0], np.sort(self.lives), [math.inf]])
         low, high = stats.binom.ppf([tail, 1 - tail], count, probability).astype(int)
         rank = max(math.ceil(probability * count - 1e-9), 1)  # 0.07 · 100 comes out above 7
@@ -154,10 +152,8 @@ def monte_carlo(
     check_keys(setup, vary)
     sensitivity = flag("sensitivity", sensitivity)
     count = whole_number("samples", samples, 2, MAX_SAMPLES)
-    generator, power = (
-        np.random.default_rng(whole_number("seed", seed, 0, 2**63)),
-        math.ceil(math.log2(count)),
-    )
+    generator = np.random.default_rng(whole_number("seed", seed, 0, 2**63))
+    power = math.ceil(math.log2(count))
     choice("on_impossible", on_impossible, ("raise", "fail"))
     if sensitivity:
         check_count(2**power * (len(vary) + 2))
@@ -174,10 +170,8 @@ def monte_carlo(
             _cholesky(correlation, list(vary)) @ special.ndtri(uniform.clip(2.0**-53))
         )
 
-    sweeper, inputs = (
-        Sweeper(history, setup, kt, relaxed, workers, executor, progress),
-        _drawn(vary, uniform),
-    )
+    sweeper = Sweeper(history, setup, kt, relaxed, workers, executor, progress)
+    inputs = _drawn(vary, uniform)
     remedy = (
         "Bound the distributions, as scipy.stats.truncnorm does, or count such samples as "
         "failures with on_impossible='fail'."

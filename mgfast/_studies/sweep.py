@@ -68,11 +68,9 @@ def _run(shared: _Shared, job: _Job, stop: threading.Event | None) -> Floats:
         walks = [walk_spans(loading, spans, stop=stop) for loading in loadings]
         return np.transpose([(math.fsum(w.damages), w.amplitude, w.strain) for w in walks])
     models, gains, starts = packing.in_lanes(rows), padded(job.gains), padded(job.start_loads)
-    stack, open_values, out = (
-        aligned_empty(levels, FIELDS, WIDTH),
-        np.empty(levels),
-        np.zeros((3, len(gains))),
-    )
+    stack = aligned_empty(levels, FIELDS, WIDTH)
+    open_values = np.empty(levels)
+    out = np.zeros((3, len(gains)))
     # Arrays that came from another process may be read-only, which would compile a second kernel.
     values, weights = (np.require(a, requirements="W") for a in (points.values, points.weights))
     depths = np.require(points.depths, requirements="W")
@@ -194,10 +192,8 @@ def sweep(
     """
     setup, kt = checked_setup(material, control, model, published, relaxed, probability)
     samples, shape = flattened(setup, vary)
-    sweeper, count = (
-        Sweeper(history, setup, kt, relaxed, workers, executor, progress),
-        math.prod(shape),
-    )
+    sweeper = Sweeper(history, setup, kt, relaxed, workers, executor, progress)
+    count = math.prod(shape)
     if reasons := sweeper.impossible(samples, count):
         raise InputError(listed(reasons, shape))
     lives = sweeper.lives(samples, count, {})

@@ -171,10 +171,8 @@ def zk60() -> Case:
         tested=tests["cycles"],
     )
     for notch, radius, angle in (("U", 1.5, 0), ("V", 0.8, 60)):
-        solution, own = (
-            notch_energy.solve(notch_energy.grooved_bar(16, 1.5, radius, angle), material),
-            tests["notch"] == notch,
-        )
+        solution = notch_energy.solve(notch_energy.grooved_bar(16, 1.5, radius, angle), material)
+        own = tests["notch"] == notch
         table["energy"][own] = solution.energy(table["stress_range"][own])
     table["ours"] = np.round(notch_energy.life(table["energy"], material))
     table["ours / tested"] = np.round(table["ours"] / table["tested"], 2)
@@ -202,10 +200,8 @@ def crack_angles() -> Case:
         beta_torsion=tests["beta_torsion"],
         phase=180 * (tests["path_label"] == "P"),
     )
-    principal, agrees = (
-        multiaxial.principal_angle(**stresses),
-        np.abs(ours - tests["printed_degrees"]) <= _ANGLE_TOLERANCE,
-    )
+    principal = multiaxial.principal_angle(**stresses)
+    agrees = np.abs(ours - tests["printed_degrees"]) <= _ANGLE_TOLERANCE
     names = np.array(
         [
             f"{label} {stress:g}"

@@ -50,9 +50,7 @@ class Balance:
     def solve(
         self, moment: float, start: tuple[float, float, float] = (0, 0, 0), scale: float = 0.0
     ) -> tuple[float, float]:
-        """From the balanced (axial strain, curvature, moment) `start`, to 1e-10 of the larger of
-        `moment` and `scale`.
-        """
+        """From a balanced (axial strain, curvature, moment), to 1e-10 of `moment` or `scale`."""
         scale = max(scale, abs(moment))
         return self._quickly(moment, start, scale) or self._surely(moment, scale)
 

@@ -92,10 +92,8 @@ class Fibres:
                 )
             self.turns = np.pad(self.turns, ((0, 0), (0, depth)))
             self.records = np.pad(self.records, ((0, 0), (0, 0), (0, depth), (0, 0)))
-        self.turns[self.rows, self.levels], self.records[:, self.rows, self.levels] = (
-            self.strains,
-            self.tried,
-        )
+        self.turns[self.rows, self.levels] = self.strains
+        self.records[:, self.rows, self.levels] = self.tried
         self.heights = self.levels + 1
 
     def forget(self) -> None:

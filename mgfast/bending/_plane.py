@@ -29,9 +29,7 @@ MAX_STEPS = 1_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class State(Summarised):
-    """Strain and stress in every fibre of `section`. Strain is axial_strain + curvature ·
-    position.
-    """
+    """Strain, axial_strain + curvature · position, and stress in every fibre of `section`."""
 
     section: Section
     axial_strain: float
@@ -149,10 +147,8 @@ def _walk(section: Section, material: Material, moments: Floats, strain_limit: f
         )
     use_tables(material, STRESS_TABLES)
     fibres = Fibres(branch_models(material), len(check_section(section).area))
-    beam, rows = (
-        _Beam(section, material, fibres.stresses, strain_limit),
-        np.empty((6, len(moments))),
-    )
+    beam = _Beam(section, material, fibres.stresses, strain_limit)
+    rows = np.empty((6, len(moments)))
     start, scale = (0.0, 0.0, 0.0), float(np.abs(moments).max())
     for step, moment in enumerate(moments.tolist()):
         state = beam.state(*beam.balance.solve(moment, start, scale))
@@ -184,10 +180,8 @@ def follow(
     """
     given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
     turns = points_of(given.in_order()).values
-    turns, steps = (
-        np.append(0, turns if len(turns) else given.high),
-        whole_number("steps", steps, 1, 1000),
-    )
+    turns = np.append(0, turns if len(turns) else given.high)
+    steps = whole_number("steps", steps, 1, 1000)
     places = np.arange(1, min(steps * (len(turns) - 1), MAX_STEPS + 1) + 1) / steps
     return _walk(section, material, np.interp(places, np.arange(len(turns)), turns), strain_limit)
 

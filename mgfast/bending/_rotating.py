@@ -20,10 +20,8 @@ from ._sections import Section, check_section, rings
 _RINGS = 12
 _PLACES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 # A fibre's angle from the side in most tension: it descends to π, and then ascends.
-_ANGLES, _ARCS = (
-    np.concatenate([_PLACES + 1, _PLACES + 3]) * math.pi / 2,
-    np.tile(_WEIGHTS, 2) * math.pi / 2,
-)
+_ANGLES = np.concatenate([_PLACES + 1, _PLACES + 3]) * math.pi / 2
+_ARCS = np.tile(_WEIGHTS, 2) * math.pi / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,14 +54,10 @@ class RotatingBending(Summarised):
 class _Shaft:
     def __init__(self, material: Material, radii: tuple[float, float]) -> None:
         radius, weight = rings(*radii, _RINGS)
-        self.radius, self.ascending = (
-            np.repeat(radius, len(_ANGLES)),
-            np.tile(math.pi < _ANGLES, _RINGS),
-        )
-        self.height, area = (
-            np.outer(radius, np.cos(_ANGLES)).ravel(),
-            np.outer(weight, _ARCS).ravel(),
-        )
+        self.radius = np.repeat(radius, len(_ANGLES))
+        self.ascending = np.tile(math.pi < _ANGLES, _RINGS)
+        self.height = np.outer(radius, np.cos(_ANGLES)).ravel()
+        area = np.outer(weight, _ARCS).ravel()
         self.weights = area * np.array(
             [np.ones(len(area)), self.height, -np.outer(radius, np.sin(_ANGLES)).ravel()]
         )

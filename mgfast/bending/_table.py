@@ -25,13 +25,9 @@ def life_table(
     model: str | None = None,
     probability: float | None = None,
 ) -> Table:
-    """The S-N curve in "rotating" or fully "reversed" plane bending, with the surface loop at each
-    level.
-    """
-    levels, turning = (
-        finite_vector("nominal_stress", nominal_stress),
-        choice("loading", loading, ("rotating", "reversed")) == "rotating",
-    )
+    """The S-N curve in "rotating" or "reversed" plane bending, with each level's surface loop."""
+    levels = finite_vector("nominal_stress", nominal_stress)
+    turning = choice("loading", loading, ("rotating", "reversed")) == "rotating"
     if not 0 < len(levels) <= MAX_LEVELS or (levels <= 0).any():
         raise InputError(
             f"nominal_stress must hold 1 to {MAX_LEVELS:,} positive amplitudes, in MPa."

@@ -1,6 +1,4 @@
-"""Life on the critical plane. Planes stand normal to the surface; at 0° one is normal to
-the axis.
-"""
+"""Life on the critical plane. Planes are normal to the surface, and at 0° to the axis."""
 
 import math
 from dataclasses import dataclass

@@ -76,11 +76,9 @@ def checked_channels(material: Material, **channels: Any) -> dict[str, Floats]:
             "There is no load. Give an axial or a shear history with at least one value."
         )
     for name, values in checked.items():
-        rule, peak, modulus = (
-            layout.STRAIN if "strain" in name else layout.STRESS,
-            np.abs(values).max(),
-            material["elastic.modulus"],
-        )
+        rule = layout.STRAIN if "strain" in name else layout.STRESS
+        peak = np.abs(values).max()
+        modulus = material["elastic.modulus"]
         if peak > load_limit(rule, modulus):
             raise InputError(f"{name}: {overload(rule, peak, modulus)}")
     peak = max(np.abs(values).max() for values in checked.values())
@@ -135,10 +133,8 @@ def tube(
         axial_stress=axial_stress,
         shear_stress=shear_stress,
     )
-    moduli, factors = (
-        np.array([material["elastic.modulus"], 3 * shear_modulus(material)]),
-        np.array([1, _ROOT3]),
-    )
+    moduli = np.array([material["elastic.modulus"], 3 * shear_modulus(material)])
+    factors = np.array([1, _ROOT3])
     targets, strained = np.zeros((len(next(iter(given.values()))), 2)), np.zeros(2, bool)
     for k, channel in enumerate(("axial", "shear")):
         strained[k] = f"{channel}_strain" in given

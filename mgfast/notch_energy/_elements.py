@@ -33,11 +33,9 @@ def average_elements(
         radius, angle: the notch's root radius and opening; a radius of 0 is a sharp notch.
     """
     volume, energy = equal_vectors(volume=volume, energy=energy)
-    centres, tip, inward = (
-        finite_array("position", position),
-        finite_vector("tip", tip),
-        finite_vector("inward", inward),
-    )
+    centres = finite_array("position", position)
+    tip = finite_vector("tip", tip)
+    inward = finite_vector("inward", inward)
     if centres.shape != (len(volume), 2) or len(tip) != 2 or len(inward) != 2 or not inward.any():
         raise InputError(
             f"position must have shape ({len(volume)}, 2), and tip and inward two coordinates "
@@ -48,10 +46,8 @@ def average_elements(
             f"The element at index {int(bad.argmax())} has no volume or a negative energy. Export "
             "elastic strain energy."
         )
-    offset, critical_radius = (
-        centre_offset(number("radius", radius, 0), checked_angle(angle)),
-        positive("critical_radius", critical_radius),
-    )
+    offset = centre_offset(number("radius", radius, 0), checked_angle(angle))
+    critical_radius = positive("critical_radius", critical_radius)
     beyond = np.hypot(*(centres - tip + offset * inward / np.hypot(*inward)).T) - offset
     inside = beyond <= critical_radius
     if not inside.any():

@@ -27,15 +27,11 @@ def _subdivision() -> Floats:
 
 
 def _share_inside(levels: Floats) -> Floats:
-    """The share of a triangle in which a linear function is negative, from its three
-    corner values.
-    """
+    """The share of a triangle in which a linear function is negative, from its corner values."""
     low, middle, high = np.sort(levels, axis=0)
     with np.errstate(divide="ignore", invalid="ignore"):
-        one_corner, two_corners = (
-            low**2 / ((middle - low) * (high - low)),
-            1 - high**2 / ((high - low) * (high - middle)),
-        )
+        one_corner = low**2 / ((middle - low) * (high - low))
+        two_corners = 1 - high**2 / ((high - low) * (high - middle))
     return np.select([high <= 0, low >= 0, middle > 0], [1.0, 0.0, one_corner], two_corners)
 
 

@@ -15,10 +15,8 @@ from .._material.material import Material, check_material
 
 def radius_of(material: Material, given: float | None) -> float:
     """The critical radius that is given, or else the material's."""
-    rule, stored = (
-        schema.TABLES["notch_energy"]["critical_radius"],
-        check_material(material).get("notch_energy.critical_radius"),
-    )
+    rule = schema.TABLES["notch_energy"]["critical_radius"]
+    stored = check_material(material).get("notch_energy.critical_radius")
     if given is None and stored is None:
         raise InputError(
             f"{material.name} has no critical radius. Give one in mm, or calibrate it from a "

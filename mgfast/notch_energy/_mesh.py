@@ -104,10 +104,8 @@ def triangulate(geometry: Geometry, fineness: float, smallest_control: float) ->
     # The notch is convex, so the triangles in it are those with all corners on its outline.
     triangles = triangles[(triangles > notch.shape[1]).any(1)].T.astype(np.int64)
     (ax, ay), (bx, by) = (points[:, triangles[k]] - points[:, triangles[0]] for k in (1, 2))
-    areas, exact = (
-        np.abs(ax * by - ay * bx) / 2,
-        geometry.size / 2 * length - np.trapezoid(outline[1], outline[0]),
-    )
+    areas = np.abs(ax * by - ay * bx) / 2
+    exact = geometry.size / 2 * length - np.trapezoid(outline[1], outline[0])
     if (
         not math.isclose(areas.sum(), exact, rel_tol=1e-11)
         or len(np.unique(triangles)) < points.shape[1]

@@ -72,10 +72,8 @@ class NotchSolution(Summarised):
                 f"{self.material.name} has no notch_energy.smooth_stress_range. Give the smooth "
                 "fatigue strength."
             )
-        smooth, notched = (
-            positive("smooth_stress_range", smooth_stress_range),
-            positive("stress_range", stress_range),
-        )
+        smooth = positive("smooth_stress_range", smooth_stress_range)
+        notched = positive("stress_range", stress_range)
 
         def strength(radius: float) -> float:
             return smooth / math.sqrt(2 * self._field.averaged(radius)[0])

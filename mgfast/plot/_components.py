@@ -22,9 +22,7 @@ from ._axes import (
 
 
 def section_stress(state: Any, ax: Axes | None = None) -> Axes:
-    """Stress across a section, from `bending.first_loading` or a final state, beside the nominal
-    one.
-    """
+    """True and nominal stress across a section, from `first_loading` or a final state."""
     expect(state, "section", "bending.first_loading, or the final state of follow")
     ax, section = labelled(ax, STRESS, "Position, mm"), state.section
     ax.plot(
@@ -67,15 +65,11 @@ def sn_curve(table: Any, ax: Axes | None = None) -> Axes:
 
 
 def notch_field(solution: Any, ax: Axes | None = None) -> Axes:
-    """The mesh near the notch with its energy density and the control circle, from
-    `notch_energy.solve`.
-    """
+    """The mesh at the notch, its energy density and the control circle, from `solve`."""
     expect(solution, "geometry", "notch_energy.solve")
-    ax, field, geometry = (
-        labelled(ax, "Across the part, from the tip, mm", "Along the load, mm"),
-        solution._field,
-        solution.geometry,
-    )
+    ax = labelled(ax, "Across the part, from the tip, mm", "Along the load, mm")
+    field = solution._field
+    geometry = solution.geometry
     ax.grid(False)
     colours = ax.tripcolor(
         field.mesh.doflocs[0],

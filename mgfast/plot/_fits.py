@@ -52,10 +52,8 @@ def fitted_cyclic_curve(calibration: Any, ax: Axes | None = None) -> Axes:
         raise InputError(
             "This calibration has no tips with a fitted cyclic curve. Give stresses with the lives."
         )
-    ax, strain = (
-        labelled(ax, "Strain amplitude, %", "Stress magnitude, MPa"),
-        np.linspace(0, 1.1 * tests["strain_amplitude"].max(), 200),
-    )
+    ax = labelled(ax, "Strain amplitude, %", "Stress magnitude, MPa")
+    strain = np.linspace(0, 1.1 * tests["strain_amplitude"].max(), 200)
     for side, tip, sign, colour in (
         ("tension", "stress_max", 1, MAIN),
         ("compression", "stress_min", -1, ACCENT),
@@ -72,16 +70,12 @@ def fitted_cyclic_curve(calibration: Any, ax: Axes | None = None) -> Axes:
 
 
 def fitted_life_curve(fit: Any, ax: Axes | None = None) -> Axes:
-    """Tests, the median curve and the band from 5 to 95 % failed; for Weibull, with its confidence
-    limits.
-    """
+    """Tests, the median and the band from 5 to 95 % failed; for Weibull, its confidence too."""
     expect(fit, "quantile", "fit_weibull, or one of the life_curves of a fit")
     weibull, tested = (fit.weibull, fit.parameter) if hasattr(fit, "weibull") else (fit, fit.x)
     model = getattr(fit, "model", "Weibull")
-    ax, levels = (
-        labelled(ax, CYCLES, PARAMETER_LABELS.get(model, "Level")),
-        np.geomspace(0.9 * tested.min(), 1.1 * tested.max(), 60),
-    )
+    ax = labelled(ax, CYCLES, PARAMETER_LABELS.get(model, "Level"))
+    levels = np.geomspace(0.9 * tested.min(), 1.1 * tested.max(), 60)
     ax.fill_betweenx(
         levels,
         fit.quantile(levels, 0.05),
