@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import NDArray
 
 from .._errors import InputError
@@ -37,7 +37,7 @@ def with_life_ticks(ax: Axes) -> Axes:
     """On a short logarithmic x axis, matplotlib's own labels run into each other."""
     low, high = ax.get_xlim()
     if high < 100 * low:
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_locator(MaxNLocator(5) if high < 6 * low else LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:,.7g}" if high < 1e5 else EngFormatter(sep=""))
         ax.xaxis.set_minor_formatter(NullFormatter())
     return ax
