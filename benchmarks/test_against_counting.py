@@ -39,14 +39,12 @@ def take_turns(job, rounds):
 @pytest.mark.parametrize(("job", "rounds", "target"), [("life", 100, 1.5), ("sweep", 12, 1.25)])
 def test_against_counting(score, job, rounds, target, memory):
     pytest.importorskip("pylife")
-    runs, environment = (
-        [],
-        {
-            "PYTHONPATH": os.pathsep.join(sys.path),
-            "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
-            "MALLOC_TRIM_THRESHOLD_": str(TRIM_THRESHOLDS[memory]),
-        },
-    )
+    runs = []
+    environment = {
+        "PYTHONPATH": os.pathsep.join(sys.path),
+        "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+        "MALLOC_TRIM_THRESHOLD_": str(TRIM_THRESHOLDS[memory]),
+    }
     score.seconds(
         lambda: runs.append(python(__file__, job, rounds if score.timed else 1, **environment)), 1
     )

@@ -164,7 +164,8 @@ def setup_for(
         pass
     published = flag("published", published)
     probability = None if probability is None else fraction("probability", probability)
-    model, given = _choose_model(check_material(material), model, probability), model
+    key = rule, plane_strain, model, published, probability
+    model = _choose_model(check_material(material), model, probability)
     tables = [*STRESS_TABLES, life_table(material, model)]
     require(material, tables)
     rows = _rows(material._entries, rule, plane_strain, model, published, probability, 1)
@@ -181,5 +182,5 @@ def setup_for(
         material.get("tested_range.strain_amplitude", (0, math.inf))[1] * (1 + 1e-9),
     )
     if len(material._packed) < _MOST_KEPT:
-        material._packed[rule, plane_strain, given, published, probability] = setup
+        material._packed[key] = setup
     return setup

@@ -30,25 +30,25 @@ def checked_lives(lives: Any) -> Table:
     known = {_spelling(name): name for name in (*_MEASURED, "runout", "test")}
     if unused := [repr(header) for header in headers if _spelling(header) not in known]:
         warn(f"Not used from lives: {', '.join(unused)}. It may have: {', '.join(known.values())}.")
-    names = lives = {known[_spelling(h)]: lives[h] for h in headers if _spelling(h) in known}
+    lives = {known[_spelling(h)]: lives[h] for h in headers if _spelling(h) in known}
     if missing := [
         name
-        for name in _MEASURED[: 4 if {"stress_max", "stress_min"} & set(names) else 2]
-        if name not in names
+        for name in _MEASURED[: 4 if {"stress_max", "stress_min"} & set(lives) else 2]
+        if name not in lives
     ]:
         raise InputError(
             f"lives lacks {' and '.join(missing)}. Its columns may be: {', '.join(_MEASURED)}, "
             "runout, test."
         )
-    given = {name: lives[name] for name in _MEASURED if name in names}
+    given = {name: lives[name] for name in _MEASURED if name in lives}
     tests = Table(zip(given, equal_vectors(**given), strict=True))
-    labels = lives["test"] if "test" in names else [f"row {row + 1}" for row in range(tests.rows)]
+    labels = lives["test"] if "test" in lives else [f"row {row + 1}" for row in range(tests.rows)]
     if np.shape(labels) != (tests.rows,):
         raise InputError(f"test must hold a name for each of the {tests.rows} tests.")
     tests = Table(
         test=np.array(list(map(str, labels))),
         **tests,
-        runout=checked_runout(lives["runout"] if "runout" in names else None, tests.rows),
+        runout=checked_runout(lives.get("runout"), tests.rows),
     )
     require_positive(strain_amplitude=tests["strain_amplitude"], cycles=tests["cycles"])
     if (largest := tests["strain_amplitude"].max(initial=0)) > STRAIN_LIMIT:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from .._errors import InputError, unknown
 from .._files import PathLike, write_text
 from .._table import Summarised
@@ -55,7 +57,7 @@ class Material(Summarised):
         return tuple(model for model in LIFE_MODELS if f"life.{model}" in tables)
 
     def __contains__(self, path: str) -> bool:
-        return self.get(path) is not None
+        return path in self._entries or path in self.tables or bool(self._in_list(path))
 
     def __getitem__(self, path: str) -> Any:
         """The value or table at a dotted path, such as "life.swt.exponents.0" or "hysteresis"."""
@@ -66,8 +68,9 @@ class Material(Summarised):
         return value if index is None else value[index]
 
     def get(self, path: str, default: Any = None) -> Any:
-        known = path in self._entries or path in self.tables or self._in_list(path)
-        return self[path] if known else default
+        if path not in self:
+            return default
+        return self[path]
 
     def _in_list(self, path: str) -> tuple[str, int] | None:
         if entry := re.fullmatch(r"(.+?)(?:\.(\d+)|\[(\d+)\])", str(path)):
@@ -105,21 +108,16 @@ class Material(Summarised):
             else:
                 key, index = self._locate(path)
                 entries[key] = [value if i == index else old for i, old in enumerate(entries[key])]
-        changed = Material(
+        for key, old in self._entries.items():
+            table, new = key.rpartition(".")[0], entries.get(key)
+            if new is None or new is old or isinstance(old, str) or np.array_equal(new, old):
+                continue
+            relabelled = changes.keys() & {table, origin := f"{table}.origin"}
+            if not relabelled and self.get(origin) in ("published", "fitted"):
+                entries[origin] = "derived"
+        return Material(
             _nested({key: value for key, value in entries.items() if value is not None})
         )
-        edited = {
-            key.rpartition(".")[0]
-            for key, old in self._entries.items()
-            if not isinstance(old, str) and changed._entries.get(key, old) != old
-        }
-        labels = {
-            f"{table}.origin": "derived"
-            for table in edited - changes.keys()
-            if self.get(f"{table}.origin") in ("published", "fitted")
-            and f"{table}.origin" not in changes
-        }
-        return changed.replace(labels) if labels else changed
 
     def to_dict(self) -> dict[str, Any]:
         """The tables, as in a material file."""

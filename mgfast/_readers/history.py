@@ -107,8 +107,11 @@ def read_signal(
     return converted(chosen, source, unit, area)
 
 
-def require_kind(signal: Signal, wanted: str, rescaled: bool = False) -> Floats:
-    """The values, if they fit what they are read for. A `rescaled` one may be in volts or mm."""
+def require_kind(signal: Signal, wanted: str, rescaled: bool = False, remedy: str = "") -> Floats:
+    """The values, if they fit what they are read for. A `rescaled` one may be in volts or mm.
+
+    `remedy` is for commands that lack the options which the usual ones name.
+    """
     if signal.kind in (wanted, "") or (rescaled and signal.kind == "other"):
         if wanted in ("force", "moment") and not signal.unit and not rescaled:
             warn(f"{signal.label} states no unit, so it is taken to be in {BASE_UNITS[wanted]}.")
@@ -121,11 +124,9 @@ def require_kind(signal: Signal, wanted: str, rescaled: bool = False) -> Floats:
     }
     by_scale = ", or convert it with --scale" * (wanted in ("strain", "stress"))
     found = f"in {signal.unit}" if signal.kind == "other" else signal.kind
-    remedy = remedies.get((signal.kind, wanted), f"Choose another column{by_scale}.")
-    raise InputError(
-        f"{signal.label} is {found}, but {wanted} is needed. {remedy} If the header is wrong, "
-        "give --unit."
-    )
+    by_option = remedies.get((signal.kind, wanted), f"Choose another column{by_scale}.")
+    remedy = remedy or f"{by_option} If the header is wrong, give --unit."
+    raise InputError(f"{signal.label} is {found}, but {wanted} is needed. {remedy}")
 
 
 def read_history(

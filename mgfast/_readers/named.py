@@ -49,14 +49,8 @@ class NamedTable:
 
     def numbers(self, column: Column, kind: str, area: float | None = None) -> Floats:
         """In the package's units, checked to be of that kind."""
-        signal = converted(column, self.source, None, area)
-        if signal.kind not in (kind, ""):
-            found = f"in {column.unit_text}" if signal.kind == "other" else signal.kind
-            raise InputError(
-                f"{signal.label} is {found}, but {kind} is needed. Convert it to "
-                f"{BASE_UNITS[kind]}, and say so in the header."
-            )
-        return require_kind(signal, kind)
+        remedy = f"Convert it to {BASE_UNITS[kind]}, and say so in the header."
+        return require_kind(converted(column, self.source, None, area), kind, remedy=remedy)
 
     def sizes(self, column: Column, unit: str) -> Floats:
         """Lengths, areas, volumes or angles in `unit`, which is also what no unit means."""

@@ -56,10 +56,8 @@ def check_keys(setup: Setup, keys: Iterable[str]) -> None:
     for key in keys:
         rule_for(setup, key)
         if not key.startswith(tuple(read)) or (key.endswith(".beta") and not setup.probability):
-            hint = f" The life model is {setup.model}; choose another with model." * key.startswith(
-                "life."
-            )
-            warn(f"{key} has no effect on this analysis.{hint}")
+            hint = f" The life model is {setup.model}; choose another with model."
+            warn(f"{key} has no effect on this analysis.{hint * key.startswith('life.')}")
 
 
 def flattened(setup: Setup, vary: Any) -> tuple[Samples, tuple[int, ...]]:

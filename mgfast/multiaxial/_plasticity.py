@@ -75,13 +75,13 @@ def checked_channels(material: Material, **channels: Any) -> dict[str, Floats]:
         raise InputError(
             "There is no load. Give an axial or a shear history with at least one value."
         )
-    for name, values in checked.items():
+    peaks = {name: np.abs(values).max() for name, values in checked.items()}
+    modulus = material["elastic.modulus"]
+    for name, peak in peaks.items():
         rule = layout.STRAIN if "strain" in name else layout.STRESS
-        peak = np.abs(values).max()
-        modulus = material["elastic.modulus"]
         if peak > load_limit(rule, modulus):
             raise InputError(f"{name}: {overload(rule, peak, modulus)}")
-    peak = max(np.abs(values).max() for values in checked.values())
+    peak = max(peaks.values())
     if 0 < peak < STRAIN_LIMIT and all("stress" in name for name in checked):
         warn(f"The stress reaches only {peak:g} MPa. If the history is strain, give it as strain.")
     return checked
