@@ -1,10 +1,8 @@
 """The vector maths against mpmath, the machine code, and the compile cache."""
 
-import os
 import platform
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -19,6 +17,7 @@ from mgfast._kernels.simd.jit import _OPTIONS
 from mgfast._kernels.simd.lanes import WIDTH
 from mgfast._kernels.simd.transfer import load, store
 
+from processes import finish, start
 from support import ZEK
 
 numba = pytest.importorskip("numba")
@@ -42,8 +41,8 @@ def test_vector_maths(name, values):
 
     @numba.jit(**_OPTIONS)
     def apply(array):
-        for start in range(0, len(array), WIDTH):
-            store(array, start, function(load(array, start)))
+        for first in range(0, len(array), WIDTH):
+            store(array, first, function(load(array, first)))
 
     apply(found)
     assert found == approx(
@@ -64,23 +63,6 @@ def test_the_energy_of_a_tiny_loop_does_not_cancel(amplitude):
         for k in (2, 3)
     )
     assert loop["plastic_energy"] == approx(out + back, rel=1e-5, abs=1e-17)
-
-
-def start(code, folder, **environment):
-    kept = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
-    return subprocess.Popen(
-        [sys.executable, "-c", code],
-        cwd=folder,
-        env=kept | environment,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
-
-
-def finish(process):
-    output = process.communicate(timeout=600)[0]
-    assert process.returncode == 0
-    return output
 
 
 @pytest.mark.slow
