@@ -12,19 +12,30 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import llvmlite.binding as llvm
+import llvmlite
 import numba
+import numpy as np
 
 from .width import WIDTH
 
+# Those of Numba's settings that change the machine code, or the symbols that it needs.
+_SETTINGS = (
+    "BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML", "DEBUGINFO_DEFAULT",
+    "DEBUG_JIT", "EXTEND_VARIABLE_LIFETIMES",
+)  # fmt: skip
+
 
 def _fingerprint() -> str:
+    """Raises OSError if the source cannot be read, as in a zipped or frozen program."""
+    if not (sources := sorted(Path(__file__).parent.parent.rglob("*.py"))):
+        raise FileNotFoundError("the source of the kernels")
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.parent.rglob("*.py")):
+    for source in sources:
         digest.update(source.read_bytes())
-    config = numba.config
-    processor = config.CPU_NAME, config.CPU_FEATURES, llvm.get_host_cpu_name(), WIDTH
-    digest.update(repr((numba.__version__, config.BOUNDSCHECK, config.OPT, processor)).encode())
+    # NumPy computes the constants that are built in, such as the terms of the series.
+    releases = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__
+    settings = [getattr(numba.config, name, None) for name in _SETTINGS]
+    digest.update(repr((releases, settings, WIDTH)).encode())
     return digest.hexdigest()[:20]
 
 
@@ -36,7 +47,7 @@ def _candidates() -> Iterator[Path]:
     if user_cache.is_absolute():
         yield user_cache / "mgfast"
     if sys.platform != "win32":
-        # Numba unpickles its cache, so a folder that others can write to will not do.
+        # The cache is unpickled and run, so a folder that others can write to will not do.
         try:
             shared = Path(tempfile.gettempdir(), f"mgfast-{os.getuid()}")
             shared.mkdir(mode=0o700, exist_ok=True)
@@ -51,11 +62,16 @@ def _candidates() -> Iterator[Path]:
 def cache_folder() -> Path | None:
     """The first writable cache folder, or None if every process must compile for itself."""
     for parent in _candidates():
-        folder = parent / _fingerprint()
         try:
+            folder = parent.absolute() / _fingerprint()
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
         except OSError:
             continue
         return folder
     return None
+
+
+def is_current(folder: Path) -> bool:
+    """False once the source or the settings have changed under this process, as in an upgrade."""
+    return folder.name == _fingerprint()
