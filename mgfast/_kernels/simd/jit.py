@@ -2,9 +2,7 @@
 
 import functools
 import inspect
-import types
-from collections.abc import Callable
-from typing import TypeVar, cast
+from typing import cast
 
 import numba
 import numpy as np
@@ -12,25 +10,30 @@ from numba.core.ccallback import CFunc
 from numba.core.dispatcher import Dispatcher
 
 from .cache import cache_folder
-from .shortcuts import link_only_pipeline, load_without_compiler
+from .cache_files import CacheFiles
+from .forks import hold_compiler_across_forks
+from .names import Function, named_by_closure, renamed
+from .shortcuts import link_only_pipeline
 
-Function = TypeVar("Function", bound=Callable[..., object])
-
+# Unless these are stated, a function takes them from whichever caller is compiled first.
+NOT_INHERITED: dict[str, object] = {"fastmath": False, "forceinline": False, "error_model": "numpy"}
 # Kernels never allocate, so they run without Numba's reference counting (`_nrt`).
-_OPTIONS: dict[str, object] = {
-    "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False,
-}  # fmt: skip
+_C_OPTIONS = NOT_INHERITED | {"_nrt": False}
+_OPTIONS = _C_OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
 _PIECE_OPTIONS = _OPTIONS | {"no_cpython_wrapper": True} | link_only_pipeline()
+
+hold_compiler_across_forks()
 
 
 def inline(function: Function) -> Function:
     """A piece of a kernel that is copied into its callers."""
-    return cast(Function, numba.jit(forceinline=True, **_PIECE_OPTIONS)(function))
+    options = _PIECE_OPTIONS | {"forceinline": True}
+    return cast(Function, numba.jit(**options)(named_by_closure(function)))
 
 
 def routine(function: Function) -> Function:
     """A piece of a kernel that is large enough to be called instead."""
-    return cast(Function, numba.jit(**_PIECE_OPTIONS)(function))
+    return cast(Function, numba.jit(**_PIECE_OPTIONS)(named_by_closure(function)))
 
 
 def kernel(function: Function) -> Function:
@@ -43,26 +46,21 @@ def kernel(function: Function) -> Function:
                 return function(*arguments)
 
         return cast(Function, quiet)
-    compiled = numba.jit(**_OPTIONS)(function)
-    if _keep_on_disk(compiled):
-        load_without_compiler(compiled)
+    compiled = numba.jit(**_OPTIONS)(named_by_closure(function))
+    _keep_on_disk(compiled)
     return cast(Function, compiled)
 
 
-def _keep_on_disk(compiled: Dispatcher | CFunc) -> bool:
-    if not (folder := cache_folder()):
-        return False
-    chosen, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        compiled.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = chosen
-    return True
+def _keep_on_disk(compiled: Dispatcher | CFunc) -> None:
+    if folder := cache_folder():
+        vars(compiled)["_cache"] = CacheFiles(folder, inspect.unwrap(compiled))
 
 
 def as_routine(compiled: Function) -> Function:
     """A kernel as a piece of another one."""
-    return compiled if numba.config.DISABLE_JIT else routine(inspect.unwrap(compiled))
+    if numba.config.DISABLE_JIT:
+        return compiled
+    return routine(renamed(inspect.unwrap(compiled), "as_routine"))
 
 
 def by_address(compiled: Function, *examples: object) -> Function:
@@ -78,11 +76,8 @@ def by_address(compiled: Function, *examples: object) -> Function:
 
 @functools.cache
 def _c_function(compiled: Dispatcher, arguments: tuple[numba.types.Type, ...]) -> CFunc:
-    original = inspect.unwrap(compiled)
-    function = types.FunctionType(original.__code__, original.__globals__)
-    function.__qualname__ += "_by_address"  # which names its files in the cache
-    options = {"error_model": _OPTIONS["error_model"], "_nrt": False}
-    result = CFunc(function, (arguments, numba.void), locals={}, options=options)
+    function = renamed(inspect.unwrap(compiled), "by_address")
+    result = CFunc(function, (arguments, numba.void), locals={}, options=dict(_C_OPTIONS))
     _keep_on_disk(result)
     result.compile()
     return result

@@ -19,7 +19,7 @@ from numba.core.typing.templates import AbstractTemplate, Signature, infer_globa
 from numba.extending import lower_builtin, models, register_model
 from numpy.typing import NDArray
 
-from .jit import Function
+from .names import Function
 from .width import WIDTH as WIDTH
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -225,9 +225,7 @@ def lowest_bit(word: int) -> int:
 
 
 def _emit_keep_apart(code: Code) -> None:
-    attributes = code.builder.function.attributes
-    attributes.discard("alwaysinline")  # Numba hands it down from the first caller
-    attributes.add("noinline")
+    code.builder.function.attributes.add("noinline")
 
 
 @primitive(types.none, _emit_keep_apart)

@@ -4,12 +4,11 @@ They use Numba's internals, so they are taken only between the oldest and the ne
 they were tested with. Any other release does the same work the plain way.
 """
 
-import contextlib
 import copy
 from types import FunctionType
 
 import numba
-from numba.core.dispatcher import Dispatcher
+from numba.core.base import BaseContext
 
 TESTED = (0, 61) <= numba.version_info.short <= (0, 68)
 
@@ -50,21 +49,7 @@ def link_only_pipeline() -> dict[str, type]:
     return {"pipeline_class": Pipeline}
 
 
-def load_without_compiler(dispatcher: Dispatcher) -> None:
-    """Load cached machine code without first importing Numba's whole library, and SciPy with it.
-
-    A cache file that cannot be read counts as missing, and is written anew.
-    """
+def prepare_to_load(context: BaseContext) -> None:
+    """Numba first imports its whole library, and SciPy with it. Cached kernels need neither."""
     if not TESTED:
-        return
-    cache = vars(dispatcher)["_cache"]
-
-    def load(signature: object, context: object) -> object:
-        try:
-            return cache._load_overload(signature, context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                cache.flush()
-            return None
-
-    cache.load_overload = load
+        context.refresh()
