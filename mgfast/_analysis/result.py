@@ -1,7 +1,6 @@
 """What `analyze` returns."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from .._kernels.simd.transfer import FIELDS
 from .._kernels.simd.width import WIDEST
 from .._support.arrays import aligned_empty, for_kernel
 from .._support.errors import InputError, explains_memory, whole_number
+from .._support.lazy import cached_property
 from .._support.table import Table
 from .basis import WithBasis
 from .chain import Setup

@@ -5,10 +5,10 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import islice
 
 from .._support.errors import InputError, warn
+from .._support.lazy import cached_property
 from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, UNCALCULATED, kind_of
 from .column import Column, Loaded
 from .layout import Layout, Row, cell_at, find_layout, group_units, is_summary, shape_of, unit_hint

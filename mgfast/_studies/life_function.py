@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +18,8 @@ from .._kernels.simd.lanes import Floats
 from .._material import Material
 from .._support.arrays import real_array
 from .._support.errors import InputError, kind_of, warn
+from .._support.lazy import cached_property
+from .compiled_life import compiled_life
 from .samples import check_keys, numbers_of
 from .variants import Variants
 
@@ -76,8 +77,6 @@ class LifeFunction:
         It cannot raise or warn. It gives NaN for numbers that are not valid or are too few or too
         many, so check the answer that you end with by `analyze`.
         """
-        from .compiled_life import compiled_life
-
         return compiled_life(self._variants)
 
     def __getstate__(self) -> dict[str, object]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -31,6 +30,7 @@ from .._support.errors import (
     warn,
     whole_number,
 )
+from .._support.lazy import cached_property
 from .._support.spread import AnyExecutor
 from .._support.table import Table
 from .extrapolation import shares_at_extremes

@@ -1,7 +1,6 @@
 """`run_study`: the sweep or Monte Carlo study that a file describes."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +16,7 @@ from .._readers.history import Signal
 from .._support.arrays import Floats
 from .._support.errors import recorded
 from .._support.files import PathLike
+from .._support.lazy import cached_property
 from .._support.table import Table
 from .extrapolation import shares_at_extremes
 from .load_file import Reading, read_load

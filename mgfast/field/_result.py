@@ -1,7 +1,6 @@
 """What `life` returns."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from .._kernels.simd.lanes import Floats, Integers
 from .._support.digits import percent, significant
 from .._support.errors import InputError, choice, whole_number
 from .._support.files import PathLike, as_path, replacing
+from .._support.lazy import cached_property
 from .._support.table import Table
 from ._damage import Facts, Task
 from ._hot_spots import hot_spots, neighbours

@@ -15,6 +15,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._support.errors import InputError, warn
+from ..._support.lazy import cached_property
 from ..units import find_unit, kind_by_name
 from .channel import (
     Channel,
@@ -65,7 +66,7 @@ class Tree:
     arrays: list[Array] = field(default_factory=list)
     notes: dict[str, Notes] = field(default_factory=dict)  # by group: "", "run/", "run/left/"
 
-    @functools.cached_property
+    @cached_property
     def paths(self) -> set[str]:
         return {array.group + array.name.lower() for array in self.arrays}
 

@@ -6,11 +6,11 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import BinaryIO
 
 from ..._support.errors import InputError
 from ..._support.files import explained, wide_encoding
+from ..._support.lazy import cached_property
 from ..cells import DATE
 from ..column import Column, Loaded
 from ..grid import Grid
