@@ -1,18 +1,29 @@
 """A life function that other Numba code can call."""
 
 import math
+import secrets
 from collections.abc import Callable
+from typing import cast
 
 import numba
 import numpy as np
 
 from .._kernels.drivers.variants import DAMAGE, RESULT_SIZE, Problem, follow_variants, room_for
-from .._kernels.simd.jit import by_address
+from .._kernels.simd.jit import NOT_INHERITED, by_address
 from .._kernels.simd.lanes import Floats
+from .._kernels.simd.names import Function, renamed
 from .variants import Variants
 
 # Machine code refers to large arrays by address, and lives as long as the process.
 _HELD: list[Problem] = []
+# It refers to an array with gaps by address too, and Numba caches no caller of such code.
+_ONE_BY_ADDRESS = np.ones(4)[::2]
+
+
+def _jitted(function: Function, nogil: bool = False) -> Function:
+    """Each closes over another history, and so gets a name of its own."""
+    own = renamed(function, secrets.token_hex(8))
+    return cast(Function, numba.njit(own, nogil=nogil, **NOT_INHERITED))
 
 
 def _damage_by_kernel(problem: Problem, keys: int) -> Callable[[Floats], float]:
@@ -26,7 +37,7 @@ def _damage_by_kernel(problem: Problem, keys: int) -> Callable[[Floats], float]:
         follow(problem, sets, room_for(problem), results)
         return float(results[0, DAMAGE])
 
-    return numba.njit(damage)
+    return _jitted(damage)
 
 
 def _damage_by_python(variants: Variants) -> Callable[[Floats], float]:
@@ -36,9 +47,10 @@ def _damage_by_python(variants: Variants) -> Callable[[Floats], float]:
     def damage(sets: Floats) -> float:
         with numba.objmode(found="float64"):
             found = follow(sets)
-        return found
+        # Or a user's cache=True would keep this history and material for every later run.
+        return found * _ONE_BY_ADDRESS[0]
 
-    return follow if numba.config.DISABLE_JIT else numba.njit(damage)
+    return follow if numba.config.DISABLE_JIT else _jitted(damage)
 
 
 def compiled_life(variants: Variants) -> Callable[[Floats], float]:
@@ -54,4 +66,4 @@ def compiled_life(variants: Variants) -> Callable[[Floats], float]:
         damage = damage_at(sets)
         return 1.0 / damage if damage != 0.0 else math.inf
 
-    return numba.njit(life, nogil=problem is not None)
+    return _jitted(life, nogil=problem is not None)

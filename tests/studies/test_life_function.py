@@ -1,6 +1,8 @@
 """`life_function` against `life` on a changed material, and its slopes against differences."""
 
 import pickle
+import subprocess
+import sys
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 
@@ -185,3 +187,37 @@ def test_a_users_compiled_function_can_call_it(material, samples):
     assert valid == approx(f([2.0, modulus]), rel=1e-12)
     assert np.isnan(invalid)
     assert np.isnan(life(np.ones(3)))
+
+
+def test_a_caller_with_fast_maths_does_not_turn_nan_into_an_endless_life():
+    life = mg.life_function(HISTORY, ZEK, NOTCH, ["kt"]).compiled
+
+    @numba.njit(fastmath=True)
+    def first_caller(x):
+        return life(x)
+
+    assert np.isnan(first_caller(np.array([0.5])))
+    assert np.isnan(life(np.array([0.5])))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("material", [ZEK, MEASURED], ids=["compiled", "Python"])
+def test_a_users_cache_keeps_no_history_from_an_earlier_run(tmp_path, material):
+    material.save(tmp_path / "material.toml")
+    (tmp_path / "user.py").write_text("""
+import sys, numba, numpy as np, mgfast as mg
+peak, material = float(sys.argv[1]), mg.load_material("material.toml")
+f = mg.life_function([peak, -peak], material, mg.Notch(2.5), ["elastic.modulus"])
+life = f.compiled
+
+@numba.njit(cache=True)
+def cached(modulus):
+    return life(np.array([modulus]))
+
+print(cached(44e3) / f([44e3]))
+""")
+    for peak in ("80", "100"):
+        command = [sys.executable, "user.py", peak]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        assert float(done.stdout) == approx(1, rel=1e-12)
+        assert "Cannot cache" in done.stderr
