@@ -1,9 +1,11 @@
 """Spreading jobs over threads, an executor or a Dask cluster."""
 
+import functools
 import os
+import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar
 
@@ -42,6 +44,14 @@ def spread(
     """Each job's number and result, in any order. `shared` goes to each worker once."""
     if executor is None:
         return _on_threads(work, shared, jobs, thread_count(workers, size))
+    if "distributed.cfexecutor" in sys.modules:  # no client exists without it
+        import distributed
+
+        if isinstance(executor, distributed.Client):
+            return _on_dask(work, shared, jobs, executor, {})
+        if isinstance(executor, distributed.cfexecutor.ClientExecutor) and workers is None:
+            # It does not tell how large its cluster is, or will be.
+            return _on_dask(work, shared, jobs, executor._client, executor._kwargs)
     if isinstance(executor, Executor):
         # An executor cannot address its workers, so each gets one task that holds all its jobs.
         count = (
@@ -50,8 +60,6 @@ def spread(
             else getattr(executor, "_max_workers", None)
         )
         return _on_executor(work, shared, jobs, count or os.cpu_count() or 1, executor)
-    if type(executor).__module__.startswith("distributed") and hasattr(executor, "submit"):
-        return _on_dask(work, shared, jobs, executor)
     raise InputError(
         "executor must be a concurrent.futures.Executor or a Dask Client, not "
         f"{type(executor).__name__}."
@@ -120,20 +128,27 @@ _DASK_TASKS = 512  # enough to balance a cluster, too few to burden its schedule
 
 
 def _on_dask(
-    work: Work[Shared, Job, Result], shared: Shared, jobs: list[Job], client: "Client"
+    work: Work[Shared, Job, Result],
+    shared: Shared,
+    jobs: list[Job],
+    client: "Client",
+    options: Mapping[str, object],
 ) -> Iterator[tuple[int, Result]]:
+    """`options` are those of `client.submit`. They may keep the tasks to some of the workers."""
     import distributed
 
-    check_versions(lambda: list(client.run(installed_version).values()))
+    submit = functools.partial(client.submit, **{**options, "pure": False})
+    if options:
+        check_versions(lambda: [submit(installed_version).result()])
+    else:
+        check_versions(lambda: list(client.run(installed_version).values()))
     count = min(len(jobs), _DASK_TASKS)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
         # A task, unlike scattered data, can be made again if every worker that holds it dies.
-        held = client.submit(_hold, _Parcel(shared), pure=False)
+        held = submit(_hold, _Parcel(shared))
         firsts = {
-            client.submit(
-                _run_parcels, work, held, _Parcel(jobs[first::count]), release(), pure=False
-            ): first
+            submit(_run_parcels, work, held, _Parcel(jobs[first::count]), release()): first
             for first in range(count)
         }
     try:

@@ -36,6 +36,27 @@ def test_dask_changes_no_bit_and_moves_the_history_once(client):
     assert sorted(map(len, logs.values())) == [0, 1]  # one worker made it, and the other fetched it
 
 
+def test_a_subclass_of_the_client_is_a_client(client):
+    class Own(distributed.Client):
+        pass
+
+    with Own(client.scheduler.address, set_as_default=False) as own:
+        lives = mg.sweep(HISTORY, ZEK, vary=VARY, executor=own)
+    assert_array_equal(lives, mg.sweep(HISTORY, ZEK, vary=VARY))
+
+
+@pytest.mark.parametrize("restricted", [False, True])
+def test_the_clients_executor_fills_the_cluster_from_one_core(client, monkeypatch, restricted):
+    monkeypatch.setattr(os, "cpu_count", lambda: 1)
+    wanted = list(client.nthreads())[: 1 if restricted else None]
+    executor = client.get_executor(**({"workers": wanted} if restricted else {}))
+    with distributed.get_task_stream(client) as stream:
+        lives = mg.sweep(HISTORY, ZEK, vary=VARY, executor=executor)
+    assert_array_equal(lives, mg.sweep(HISTORY, ZEK, vary=VARY))
+    assert len(stream.data) > 8
+    assert {task["worker"] for task in stream.data} == set(wanted)
+
+
 def test_the_command_line_uses_a_scheduler(client, tmp_path):
     np.savetxt(tmp_path / "loads.txt", HISTORY[:50])
     (tmp_path / "study.toml").write_text(
