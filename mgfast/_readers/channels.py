@@ -13,6 +13,7 @@ from .._support.files import PathLike
 from .._support.table import Table
 from .clock import Clocks, Time, column_time, tells_time
 from .column import Column, listing, select, simplified
+from .counted import counted_doubt
 from .history import Signal, converted
 from .signals import CLOCK_KINDS, is_clock, is_plainly_clock
 from .table import read_columns, source_name
@@ -245,7 +246,7 @@ def read_channels(
         finder = Clocks(clocks, source)
         times = [finder.time_of(column, len(signal.values)) for column, signal in found]
     # The doubt about the rows tells why a time falls, so the falls would only repeat it.
-    doubt = found[0][0].doubt()
+    doubt = counted_doubt([column for column, _ in found], every, source) or found[0][0].doubt()
     for note in [doubt] if doubt else finder.falls:
         warn(note)
     channels, given = _assembled(found, times), {column.number for column, _ in found}

@@ -31,7 +31,7 @@ class Loaded(NamedTuple):
     shown_as_percent: bool = False  # a workbook stores 0.008 where it shows 0.8 %
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     number: int  # from 1
     header: str

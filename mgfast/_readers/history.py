@@ -8,6 +8,7 @@ from .._kernels.simd.lanes import Floats
 from .._support.errors import InputError, positive, warn
 from .._support.files import PathLike
 from .column import Column, select
+from .counted import counted_doubt, refuse_counted
 from .markers import warn_of_markers
 from .pieces import Piece, Progress, Spool, slices
 from .signals import CLOCK_KINDS, is_clock, only_signal
@@ -95,8 +96,12 @@ def converted(
 
 
 def _chosen(columns: list[Column], which: str | int | None, source: str) -> Column:
+    if which is None:
+        refuse_counted(columns, source)
     chosen = only_signal(columns, source) if which is None else select(columns, which, source)
-    if str(which) == "1" and len(columns) > 1 and chosen.numeric and is_clock(chosen):
+    if doubt := counted_doubt([chosen], columns, source):
+        warn(doubt)
+    elif str(which) == "1" and len(columns) > 1 and chosen.numeric and is_clock(chosen):
         warn(f"{chosen} of {source} looks like time or an index. Columns are numbered from 1.")
     elif (chosen.number > 1 or chosen.header) and (doubt := chosen.doubt()):
         warn(doubt)

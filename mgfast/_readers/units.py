@@ -214,6 +214,13 @@ _KIND_WORDS = {
     "stress": r"stress|spannung|^sigma|^σ|contrainte|应力|応力",
     "force": r"force|kraft|load|载荷|荷重",
 }
+# The amplitude or range of a cycle, in a name in lower case.
+CYCLE_SIZE = re.compile(
+    r"amplitud|(?<![a-z])(?:ampl?|ranges?|alternating)(?![a-z])|(?:stress|strain|load)range|"
+    r"schwingbreite|spannweite|ausschlag|étendue|амплитуд|размах|幅|范围|範囲|"
+    r"^(?:delta|[δ∆])[ _]?(?:s|sigma|σ|eps|ε|f|stress|strain)$|"
+    r"^(?:s|sigma|σ|eps|ε|stress|strain)[ _]?a$"
+)
 
 
 def names_time(name: str) -> bool:

@@ -6,6 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from .._readers.column import Column, listing, select
+from .._readers.counted import counted_doubt
 from .._readers.history import converted, require_kind
 from .._readers.named import NamedTable
 from .._readers.signals import CLOCK_KINDS
@@ -152,7 +153,8 @@ def read_loads(
         loads = {"strain": rosette(a, b, c, angles)}
     else:
         loads = _named(table) if diameter is None else _bar(table, diameter)
-    if doubt := table.columns[0].doubt():
+    used = [column for column in table.columns if column.was_read]
+    if doubt := counted_doubt(used, table.columns, table.source) or table.columns[0].doubt():
         warn(doubt)
     if gauges is None:
         table.warn_of_unused()

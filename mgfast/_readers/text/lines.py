@@ -9,7 +9,7 @@ from typing import TypeAlias
 from ..._support.errors import InputError
 from ..cells import DATE, GAP, GAP_MARK, NUMBER, TEXT, kind_of
 from ..layout import Row, data_shape, shape_of
-from ..units import find_unit, split_unit
+from ..units import CYCLE_SIZE, find_unit, kind_by_name, split_unit
 
 MAX_LINE = 100_000
 _MAX_CELL_LINES = 50
@@ -156,10 +156,24 @@ def find_separator(lines: list[Line], source: object, decimal: str | None) -> st
     return _one_column_or_two(lines, rivals[0], source, decimal) if rivals else SINGLE
 
 
+def _is_no_force(header: str) -> bool:
+    name, unit = split_unit(header)
+    is_stress_or_strain = kind_by_name(name) in ("strain", "stress")
+    return bool(unit or is_stress_or_strain or CYCLE_SIZE.search(name.lower()))
+
+
 def _is_name_and_unit(header: list[str]) -> bool:
     """As in "strain, %", which names one column where "s,%" and "time,strain" name two."""
     last = find_unit(header[-1]) if header and header[-1].lower() != "strain" else None
+    if last and header[-1].lower() == "n" and _is_no_force(header[0]):
+        return False  # N counts its cycles
     return bool(last and last.kind in ("strain", "stress", "force") and not find_unit(header[0]))
+
+
+def _are_round(pairs: list[list[str]]) -> bool:
+    """As in 30,10 and 20,1000. No format pads decimals with zeros to different lengths."""
+    decimals, digits = ({len("".join(pair[first:])) for pair in pairs} for first in (1, 0))
+    return len(decimals) > 1 and len(digits) > 1 and any(pair[1].endswith("00") for pair in pairs)
 
 
 def _one_column_or_two(
@@ -174,6 +188,7 @@ def _one_column_or_two(
     decimals = any(re.match(r"0\d", cells[1]) or cells[0] == "-0" for cells in data)
     fields = dict(lines)[rows[start][0]].count(separator) + 1  # with the empty ones at its end
     two_names = len(header) in (len(shape), fields) and not _is_name_and_unit(header)
+    two_names = two_names or (len(header) == 2 and header[1].lower() == "n" and _are_round(data))
     if decimals != two_names:
         return SINGLE if decimals else separator
     leads = [cells[0] for _, cells in rows[start:]]

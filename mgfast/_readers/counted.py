@@ -1,0 +1,230 @@
+"""Tables of counted cycles, such as amplitudes with their counts. Their rows are no history.
+
+What gives one away is a column that says how often each row comes. A rig's log may have a column
+of the same name, but that one only numbers its rows or cycles.
+"""
+
+import itertools
+import re
+from functools import partial
+
+import numpy as np
+
+from .._support.arrays import Floats
+from .._support.errors import InputError
+from .._support.lazy import cached_property
+from .clock import tells_time
+from .column import Column, simplified
+from .signals import signals_of
+from .units import CYCLE_SIZE, LOAD_KINDS, find_unit
+
+_CYCLES = re.compile(
+    r"cycles|cycle ?count|zyklen|cykl|lastspiel|schwingspiel|lastwechsel|ciclos|cicli|циклов|"
+    r"次数|回数|繰り?返"
+)
+_ONE_CYCLE = re.compile(r"(?:cycle|zyklus)(?: ?(?:no|nr|number|#))?\.?")
+_COUNTS = re.compile(
+    r"(?<![a-z])(?:counts?|repeats?|repetitions?|reps|events|crossings|reversals|qty|a?antal)\b|"
+    r"occurrenc|exceedan|anzahl|h(?:ä|ae)ufigkeit|频次|頻度"
+)
+# These may as well be a speed, a force or an index.
+_PERHAPS_COUNTS = re.compile(r"n ?[if]?|n ?cyc\w*|h ?i|number|nombre|freq\.?|frequency|quantity")
+
+# What else than its size a column may tell of a cycle.
+_MEAN = re.compile(r"mean|mittel|moyen|平均|^(?:s|sigma|σ|eps|ε) ?m$")
+_RATIO = re.compile(r"(?<![a-z])ratio$|^r$")
+_UPPER = re.compile(r"max|upper|^ober|^peak|^from\b")
+_LOWER = re.compile(r"min(?:imum|\b)|lower|^unter|^valley|^to\b")
+_OF_A_CYCLE = CYCLE_SIZE, _MEAN, _RATIO, _UPPER, _LOWER
+_MATRIX_CORNER = re.compile(r"(?:range|amplitude|mean|from) ?[/\\] ?(?:range|amplitude|mean|to)\b")
+
+_FEW_ROWS = 64  # as many as a spectrum has levels
+# Of a table that only its numbers give away, since further columns must be read for that.
+_MOST_ROWS, _MOST_COLUMNS = 100_000, 4
+_REMEDY = (
+    "Write the cycles out as peaks and valleys, or give each row as a step of mg.Program in "
+    "Python: ([peak, valley], count)."
+)
+
+
+def _name(column: Column) -> str:
+    return simplified(column.name.removeprefix(column.group))
+
+
+def _numbers(column: Column) -> Floats:
+    """None at all if it cannot be read, which is no fault in a column that is not used."""
+    try:
+        return column.values
+    except InputError:
+        return np.empty(0)
+
+
+def _never_turns(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _rises_evenly(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool(len(steps) and 0 < steps.max() <= 1.1 * steps.min())
+
+
+def _could_be_counts(values: Floats) -> bool:
+    return bool(len(values) and values.min() >= 0 and not (values % 0.5).any())
+
+
+def _has_a_measure(column: Column) -> bool:
+    unit = find_unit(column.unit_text)
+    return bool(unit and unit.kind in (*LOAD_KINDS, "time", "other"))
+
+
+def _says_cycles(column: Column) -> bool:
+    is_plural = _CYCLES.search(f"{_name(column)} {column.unit_text.lower()}")
+    return bool(is_plural or _ONE_CYCLE.fullmatch(_name(column)))
+
+
+def _says_counts(column: Column) -> bool:
+    return _says_cycles(column) or bool(_COUNTS.search(_name(column)))
+
+
+def _is_named_for_counts(column: Column) -> bool:
+    if CYCLE_SIZE.search(_name(column)):
+        return False
+    if _has_a_measure(column):
+        return _says_cycles(column) and column.unit_text.lower() == "n"
+    return _says_counts(column) or bool(_PERHAPS_COUNTS.fullmatch(_name(column)))
+
+
+def _only_numbers_rows(column: Column) -> bool:
+    """Whether it is a counter or an index, and not how often each row comes."""
+    if not len(values := _numbers(column)):
+        return False
+    if not (steps := np.diff(values)).any():  # as beside a single loop
+        return bool(_ONE_CYCLE.fullmatch(_name(column)))
+    for ahead in (steps, -steps):  # a counter may count down, and may start again
+        ticks = (ahead > 0) & (ahead <= 1)
+        if np.count_nonzero(ticks) > 2 * np.count_nonzero((ahead != 0) & ~ticks):
+            return True
+    if steps.min() < 0:
+        return False
+    if _says_cycles(column):  # a log may skip cycles, but has several rows for each that it keeps
+        return bool(3 * np.count_nonzero(steps == 0) >= len(steps))
+    return bool(steps.max() < 10 * steps.min())  # as the indices of a signal's peaks
+
+
+def _has_a_row_a_cycle(counter: Column) -> bool:
+    steps = np.diff(_numbers(counter))
+    return _says_cycles(counter) and bool(len(steps) and np.abs(steps).min() >= 1)
+
+
+class _Table:
+    """What the header of a table says. A column is read only where that leaves a question."""
+
+    def __init__(self, columns: list[Column]) -> None:
+        self.columns = columns
+        self.is_matrix = any(_MATRIX_CORNER.match(simplified(c.header)) for c in columns[:1])
+        self.counts = list(filter(_is_named_for_counts, columns))
+        rest = [column for column in columns if not _is_named_for_counts(column)]
+        self.clocks = list(filter(tells_time, rest))
+        self.others = [column for column in rest if column.numeric and not tells_time(column)]
+
+    def _called(self, words: re.Pattern[str]) -> set[Column]:
+        return {column for column in self.others if words.search(_name(column))}
+
+    def is_timed(self, signal: Column) -> bool:
+        """A spectrum may list durations, but those are few and uneven."""
+        if signal.step or signal.load_time or any(clock.dated for clock in self.clocks):
+            return True
+        is_long = bool(self.clocks) and len(_numbers(signal)) > _FEW_ROWS
+        return is_long or any(_rises_evenly(_numbers(clock)) for clock in self.clocks)
+
+    @cached_property
+    def described(self) -> set[Column]:
+        """The columns of each cycle's size, mean, ends and count; none if it lists no cycles."""
+        if self.is_matrix:
+            return set(self.columns)
+        sizes, means, ratios, uppers, lowers = map(self._called, _OF_A_CYCLE)
+        levels = means | ratios
+        has_ends = bool(uppers and (lowers or ratios))
+        if not (has_ends or sizes) or not (self.counts or levels):
+            return set()
+        # Loggers also call a plain signal "Amplitude", but that one changes sign.
+        has_sizes = any(_numbers(column).min(initial=0) >= 0 for column in sizes)
+        is_timed = self.is_timed(next(iter(sizes | uppers)))
+        counts = list(filter(_says_counts, self.counts)) if is_timed else self.counts
+        if counts:
+            lists_cycles = (has_sizes or has_ends) and (
+                any(map(_has_a_row_a_cycle, counts)) or not any(map(_only_numbers_rows, counts))
+            )
+        else:
+            lists_cycles = has_sizes and bool(levels) and not is_timed
+        return sizes | levels | uppers | lowers | set(counts) if lists_cycles else set()
+
+    def _repeats(self, values: Floats, column: Column) -> bool:
+        """Whether a column that is named for counts tells how often each of these values comes."""
+        counts = _numbers(column)
+        if len(counts) and counts.min() == counts.max() and values.min() < 0 < values.max():
+            return False  # the number of a single loop
+        if _says_cycles(column):
+            return _never_turns(values) if not len(counts) else not _only_numbers_rows(column)
+        is_like_levels = len(values) <= _FEW_ROWS or _never_turns(values)
+        return is_like_levels and _could_be_counts(counts) and not _only_numbers_rows(column)
+
+    def _unnamed_counts(self) -> Column | None:
+        """By shape alone: levels in order, beside whole numbers that differ tenfold."""
+        for levels, column in itertools.permutations(self.others, 2):
+            sizes, counts = _numbers(levels), _numbers(column)
+            if column.kind or not (3 <= len(sizes) == len(counts) and _could_be_counts(counts)):
+                continue
+            is_index = (np.diff(sizes) == 1).all()
+            in_order = sizes.min() > 0 and _never_turns(sizes) and np.diff(sizes).all()
+            varies = counts.max() >= 10 * counts[counts > 0].min(initial=np.inf)
+            favours_small = counts[sizes.argmax()] < counts.max()
+            if in_order and varies and favours_small and not (is_index or _rises_evenly(counts)):
+                return column
+        return None
+
+    def why_counted(self, signal: Column) -> str:
+        # The name comes first, since `described` may read other columns of a long log.
+        is_named_so = any(words.search(_name(signal)) for words in _OF_A_CYCLE)
+        may_be_described = is_named_so or self.is_matrix or signal in self.counts
+        if may_be_described and signal in self.described:
+            return "its header describes whole cycles"
+        if not 0 < len(values := _numbers(signal)) <= _MOST_ROWS or self.is_timed(signal):
+            return ""
+        counts = [column for column in self.counts if column is not signal]
+        if counts and all(map(partial(self._repeats, values), counts)):
+            return f"{counts[0]} does not rise as a counter of cycles does"
+        is_small = len(values) <= _FEW_ROWS and len(self.others) <= _MOST_COLUMNS
+        if is_small and (column := self._unnamed_counts()):
+            return f"{column} may hold their counts"
+        return ""
+
+
+def counted_doubt(signals: list[Column], columns: list[Column], source: str) -> str:
+    """A warning for taking these columns of a table as histories; "" for none."""
+    table = _Table(columns)
+    for signal in signals:
+        if reason := table.why_counted(signal):
+            return (
+                f"{source} looks like a load spectrum, a table of counted cycles: {reason}. As a "
+                f"history, each row of {signal} is one sample and no count is heeded, so a life "
+                f"may be far too long. {_REMEDY}"
+            )
+    return ""
+
+
+def refuse_counted(columns: list[Column], source: str) -> None:
+    """For a caller who names no column, and so takes the table for one history."""
+    table = _Table(columns)
+    if not table.described:
+        return
+    # A rig may log each cycle's extremes beside other signals.
+    is_log = any(map(_only_numbers_rows, table.counts))
+    if is_log and not table.described.issuperset(signals_of(columns)):
+        return
+    telling = [column for column in columns if column in table.described]
+    raise InputError(
+        f"{source} is a load spectrum, a table of counted cycles, and no history: it has "
+        f"{', '.join(map(str, telling[:4]))}. {_REMEDY}"
+    )
