@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import mgfast as mg
+from mgfast._readers.markers import _USUAL
 
 from readers import writers
 from readers.writers import no_warning
@@ -70,6 +71,7 @@ FORMATS = {
 def tables(draw):
     units = draw(st.lists(st.sampled_from(list(FACTORS)), min_size=1, max_size=3))
     value = st.integers(-6 * 10**6, 6 * 10**6).map(lambda v: v / 1000)
+    value = value.filter(lambda v: v not in _USUAL)  # a logger's mark is rightly warned of
     row = st.lists(value, min_size=len(units), max_size=len(units))
     return (
         ["left", "middle", "right"][: len(units)],
