@@ -1,6 +1,48 @@
 """An upper bound on the damage of a node, which costs far less than the damage itself.
 
-docs/fields.md has the proof. Each step here is one of its steps.
+Each step here is a step of this proof.
+
+Call N(y) = (Σ rᵐ)^(1/m) the size of a repeating signal y, where r are its rainflow ranges
+and m ≥ 1.
+
+1. Size is a seminorm. Choose some samples of a block, and add the m-th powers of the steps from
+   each to the next, round to the first. The largest such sum is 2·N(y)ᵐ. This is because taking out
+   an innermost cycle of range r lowers the largest sum by exactly 2·rᵐ, by the convexity of the
+   power. So N is a maximum of seminorms, and N(y + z) ≤ N(y) + N(z).
+2. The cycles of a node. An equivalent history is a constant plus g times a mixture of the channels.
+   For `path`, the mixture is the stress along a direction of unit von Mises length, and the method
+   itself limits g: to 1 for one varying channel, 1.62 for two, 2.06 for three, and 2.75 for any
+   number. For `planes`, g is 1, and no normal stress exceeds the tensor's Frobenius norm. mgfast
+   counts 64 mixtures of each three channels once, and scales them to size 1. By step 1, all
+   mixtures in their convex hull have size 1 or less, so the hull's faces bound the size of any
+   mixture. The groups' bounds add. That bounds Σ rᵐ for ten values of m, and the largest range.
+3. The peak. The peak P of a history is at most its mid-range in magnitude, plus half its largest
+   range. The path method's mid-range is at most the largest von Mises stress, which the triangle
+   inequality bounds. If that does not screen the node, the mid-range itself is computed.
+4. One loop. By material memory, every loop lies within the envelope of P, so its stress stays below
+   the envelope's tensile tip, whatever the means and the order of the loads.
+   - A Masing loop depends on its elastic range r alone.
+   - A twinning branch aims at an earlier point, so no loop has more inelastic strain than the
+     envelope. Neuber's rule puts E·Δσ·Δε between r² and r² times 2(σt + σc)/(√σt + √σc)², where σt
+     and σc are the envelope's tip stresses. That bounds Δσ on both sides, Δε, and the plastic
+     energy, which is at most Δσ times the inelastic strain.
+
+   Damage rises with the amplitude, the energy, the stress range and the mean stress, in every life
+   model and at any probability and confidence. So one loop that is worst in all of them bounds the
+   damage, d(r, P). It is tabled in steps of 2 %, with each bound taken at the worse end of its
+   step.
+5. The sum. For any dividing range r₀, the loops up to it do at most d(r₀, P) each, and there are at
+   most half as many loops as samples. Those above it do at most Σ rᵐ times the largest d(r, P)/rᵐ
+   among their ranges. The least such total, over r₀ and m, is the bound.
+6. Duty cycles. In step 1, each step between chosen samples lies within the repeats of one event, or
+   crosses a change of event. So Σ rᵐ is at most that of each event times its repeats, plus (2P)ᵐ
+   for each change. Events with fractions of a repeat take a weighted mean of such duty cycles.
+7. A closer bound. A twinning loop costs several times more to solve than to count. So under one set
+   of loads, a twinning node that is still not screened has its histories counted. Its bound is then
+   the sum of d(r, P) over their own cycles.
+
+The tests compare the bound with the exact damage for every life model, for Masing and twinning
+materials, and for loads with means.
 """
 
 from typing import NamedTuple

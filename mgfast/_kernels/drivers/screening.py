@@ -1,4 +1,4 @@
-"""Upper bounds on damage. docs/fields.md has their proof."""
+"""Upper bounds on damage. field/_screening.py has their proof."""
 
 import math
 
