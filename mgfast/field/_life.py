@@ -19,6 +19,7 @@ from ._doubts import doubts_of
 from ._formats.results import some
 from ._hot_spots import neighbours
 from ._loads import Loads, loading_of
+from ._materials import material_doubts
 from ._methods import METHODS
 from ._model import Model
 from ._node import node_life
@@ -190,7 +191,8 @@ def life(
     ids, first = np.unique(part.nodes[order], return_index=True)
     rows = order[first]
     worst = node_life(task, notch, part, int(rows[facts.damage[rows].argmax()]))
-    doubts = of_unit + doubts_of(task, notch, part, facts, worst)
+    of_materials = material_doubts(part, material.name, worst.node, nodes is not None)
+    doubts = of_unit + of_materials + doubts_of(task, notch, part, facts, worst)
     for doubt in doubts:
         warn(doubt)
     with np.errstate(divide="ignore", over="ignore"):

@@ -27,6 +27,13 @@ class UnitLoad(NamedTuple):
     factor: float  # from the unit in which it was given
 
 
+class MaterialNodes(NamedTuple):
+    """One of the materials that a file tells apart."""
+
+    name: str
+    nodes: Integers  # ascending
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Model(Summarised):
     """The elastic stress of each load case of a finite-element model. See `read`.
@@ -55,6 +62,7 @@ class Model(Summarised):
     _unit_loads: tuple[UnitLoad, ...] | None = None
     _modulus: float | None = None  # the greatest that the file states, converted as its stress is
     _unit: str | None = None  # of the file's stress, if the user gave it
+    _materials: tuple[MaterialNodes, ...] = ()
 
     @property
     def von_mises(self) -> Floats:

@@ -12,7 +12,7 @@ from .._support.errors import InputError, MissingExtraError, explains_memory, fl
 from .._support.files import PathLike, as_path, explained
 from ._averaging import FOLD, averaged
 from ._checks import on_elements, refuse_gaps, refuse_zeros, warn_of_one_face
-from ._formats import ansys, calculix, nastran, tables, vtk
+from ._formats import abaqus, ansys, calculix, nastran, tables, vtk
 from ._formats.results import NO_GROUP, Request, Results, some
 from ._free_surface import check_order
 from ._mesh import outer_triangles, surface_of
@@ -68,7 +68,13 @@ def _series(path: Path, request: Request) -> Results:
     times = list(datasets)
     if not by_array:
         times = [times[case] for case in request.picked(times)]
-    return _side_by_side([(time, vtk.read_mesh(datasets[time], inner)) for time in times])
+    parts = []
+    for time in times:
+        try:
+            parts.append((time, vtk.read_mesh(datasets[time], inner)))
+        except InputError as error:
+            raise InputError(f"At {time}: {error}") from None
+    return _side_by_side(parts)
 
 
 def _reader(path: Path, request: Request) -> Callable[[Path, Request], Results]:
@@ -89,7 +95,7 @@ def _reader(path: Path, request: Request) -> Callable[[Path, Request], Results]:
     if start.startswith(b"    1C") or suffix == ".frd":
         return calculix.read_frd
     if b"Field Output Report" in start.replace(b"\0", b""):
-        return tables.read_report
+        return abaqus.read_report
     if suffix in (".rst", ".h5"):
         raise InputError(f"{request.source} does not start as a {suffix} result file does.")
     return tables.read_table
@@ -136,6 +142,7 @@ def _side_by_side(parts: list[tuple[str, Results]]) -> Results:
         cases=cases,
         rows=first.rows._replace(stress=stress),
         notes=tuple(dict.fromkeys(note for _, part in parts for note in part.notes)),
+        materials=max((part.materials for _, part in parts), key=len),
         is_named=any(part.is_named for _, part in parts),
     )
 
@@ -268,4 +275,5 @@ def read(
         _unit_loads=loads,
         _modulus=results.modulus and results.modulus * factor,
         _unit=unit,
+        _materials=results.materials,
     )

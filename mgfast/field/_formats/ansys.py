@@ -14,9 +14,11 @@ import numpy as np
 
 from ..._kernels.simd.lanes import Floats, Integers
 from ..._support.errors import InputError, import_extra, warn
+from .._materials import by_cell
 from .._mesh import Mesh, mesh_of, normals_of, places_of, pyvista
 from .._tensors import in_global_axes
 from .results import MODES, NO_GROUP, Request, Results, Rows, joined, rows_of
+from .yielding import refuse_yielded
 
 if TYPE_CHECKING:
     from ansys.mapdl.reader.rst import Result
@@ -77,6 +79,13 @@ def _records(result: "Result", picked: list[int], name: str) -> list[_Records]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*gauss points")  # `_warn_of_settings` says it
         return [result.element_solution_data(case, name, sort=False)[1] for case in picked]
+
+
+def _refuse_yielded(result: "Result", picked: list[int], names: list[str], source: str) -> None:
+    for name in ("EPL", "ECR"):  # plastic strain, and creep
+        for case, records in zip(picked, _records(result, picked, name), strict=True):
+            if stored := [record for record in records if record is not None]:
+                refuse_yielded(np.concatenate(stored), name, source, names[case])
 
 
 def _warn_of_settings(result: "Result", picked: list[int], source: str) -> None:
@@ -171,6 +180,7 @@ def read_rst(path: Path, request: Request) -> Results:
     header = result._resultheader
     names = [f"set {number}" for number in range(1, result.nsets + 1)]
     picked = request.picked(names)
+    _refuse_yielded(result, picked, names, request.source)
     sets, angles = (_records(result, picked, name) for name in ("ENS", "EUL"))
     items = 6 if header["rstsprs"] else 11  # older files add the principal stresses
     kinds = _sorted_by_kind(result, sets, items, request.source)
@@ -202,4 +212,5 @@ def read_rst(path: Path, request: Request) -> Results:
     return Results(
         cases, joined(parts), mesh.cells(kept), tuple(notes), _modulus(result),
         averages=NO_GROUP not in groups, has_materials=True,
+        materials=by_cell(properties[kept, 0], mesh.cells(kept)),
     )  # fmt: skip

@@ -15,25 +15,40 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._support.errors import InputError, import_extra, warn
-from .._mesh import mesh_of, pyvista
+from ..._support.files import decode
+from .._materials import by_cell
+from .._mesh import Mesh, mesh_of, pyvista
+from .._model import MaterialNodes
 from .results import MODES, Request, Results, numbered, rows_of
+from .yielding import refuse_yielded
 
 # The fields of a result's header have fixed widths.
 _HEADER = re.compile(
     rb"  100C.{6}(?P<time>.{12})(?P<nodes>.{12}).{20}(?P<analysis>..)[^\n]*(?P<format>\d) *\r?\n"
-    rb" -4  STRESS(?P<imaginary>I)? "
+    rb" -4  (?:STRESS(?P<imaginary>I)?|(?P<plastic>PE)) "
 )
 _STEP = re.compile(rb"    1PSTEP +\d+ +\d+ +(\d+)")
 _STEP_WITHIN = 1000  # bytes before the header
 _MODAL = b" 2"
+_MATERIAL = re.compile(rb"^    1UMAT(.{5})([^\n]*)", re.MULTILINE)
+_ELEMENTS = re.compile(rb"    3C +\d+ +(?P<format>\d) *\r?\n")
+_MATERIAL_OF_ELEMENT = re.compile(rb"^ -1[^\r\n]*([ \d]{4}\d) *\r?$", re.MULTILINE)
+_BEFORE_NODES = 4  # numbers in an element's binary record: its id, type, group and material
+
+
+class _Time(NamedTuple):
+    """That of a result, by which the library finds it."""
+
+    at: int  # in bytes
+    value: float
 
 
 class _Block(NamedTuple):
-    time_at: int  # in bytes
-    time: bytes
+    time: _Time
     nodes: int
     step: int
     is_mode: bool
+    plastic: _Time | None  # of its plastic strain, or else of the last before it, which remains
     is_complex: bool = False
 
 
@@ -46,10 +61,17 @@ def _is_whole(lines: bytes, nodes: int) -> bool:
 
 def _stress_blocks(path: Path, request: Request) -> list[_Block]:
     blocks: list[_Block] = []
+    plastic = None
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if not content[-64:].rstrip().endswith(b" 9999"):
             raise request.cut_short()
         for header in _HEADER.finditer(content):
+            time = _Time(header.start("time"), float(header["time"]))
+            if header["plastic"]:
+                plastic = time
+                if blocks and blocks[-1].time.value == time.value:
+                    blocks[-1] = blocks[-1]._replace(plastic=plastic)
+                continue
             if header["imaginary"]:
                 blocks[-1] = blocks[-1]._replace(is_complex=True)
                 continue
@@ -58,8 +80,8 @@ def _stress_blocks(path: Path, request: Request) -> list[_Block]:
                 int(steps[-1]) if steps else len(blocks) + 1,
                 header["analysis"] == _MODAL,
             )
-            time_at, nodes = header.start("time"), int(header["nodes"])
-            blocks.append(_Block(time_at, header["time"], nodes, step, is_mode))
+            nodes = int(header["nodes"])
+            blocks.append(_Block(time, nodes, step, is_mode, plastic))
             if header["format"] not in b"01":  # binary
                 continue
             lines = content[header.end() : content.find(b"\n -3", header.end())]
@@ -71,19 +93,49 @@ def _stress_blocks(path: Path, request: Request) -> list[_Block]:
     return blocks
 
 
+def _materials(path: Path, mesh: Mesh) -> tuple[MaterialNodes, ...]:
+    """The library drops each element's material, but keeps the order of the elements."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if not (header := _ELEMENTS.search(content)):
+            return ()
+        named = _MATERIAL.findall(content[: content.find(b"    2C")])
+        if len(named) == 1:
+            return ()
+        if header["format"] in b"01":
+            lines = content[header.end() : content.find(b"\n -3", header.end())]
+            numbers = np.array(_MATERIAL_OF_ELEMENT.findall(lines), np.int64)
+        else:
+            ends = np.cumsum(_BEFORE_NODES + mesh.sizes)
+            records = np.frombuffer(content[header.end() : header.end() + 4 * ends[-1]], "<i4")
+            numbers = records[ends - mesh.sizes - 1]
+    names = {f"material {int(number)}": decode(name, path).strip() for number, name in named}
+    return tuple(
+        each._replace(name=names.get(each.name) or each.name) for each in by_cell(numbers, mesh)
+    )
+
+
 def read_frd(path: Path, request: Request) -> Results:
     blocks = _stress_blocks(path, request)
     if not blocks:
         raise request.no_stress("CalculiX writes them if the step has *EL FILE with S. ")
-    if len({block.time for block in blocks}) == len(blocks):
+    of_stress = {block.time for block in blocks}
+    of_strain = {block.plastic for block in blocks if block.plastic}
+    if all(len({time.value for time in times}) == len(times) for times in (of_stress, of_strain)):
         return _read(path, blocks, request)
+    in_order = enumerate(sorted(of_stress | of_strain), 1)
+    distinct = {time: time._replace(value=number) for number, time in in_order}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         copy = Path(shutil.copyfile(path, Path(folder, "steps.frd")))
         with copy.open("r+b") as file:
-            for number, block in enumerate(blocks, 1):
-                file.seek(block.time_at)
-                file.write(b"%12.5E" % number)
-            blocks = [b._replace(time=b"%d" % n) for n, b in enumerate(blocks, 1)]
+            for time in distinct.values():
+                file.seek(time.at)
+                file.write(b"%12.5E" % time.value)
+        blocks = [
+            block._replace(
+                time=distinct[block.time], plastic=block.plastic and distinct[block.plastic]
+            )
+            for block in blocks
+        ]
         return _read(copy, blocks, request)
 
 
@@ -100,7 +152,10 @@ def _read(path: Path, blocks: list[_Block], request: Request) -> Results:
             "steps, or choose those with --case (cases= in Python)."
         )
     for case in picked:
-        reader.set_active_time_value(float(blocks[case].time))
+        if plastic := blocks[case].plastic:
+            reader.set_active_time_value(plastic.value)
+            refuse_yielded(np.array(reader.read()["PE"]), "PE", request.source, names[case])
+        reader.set_active_time_value(blocks[case].time.value)
         grid = reader.read()
         stress.append(np.array(grid.point_data["STRESS"]))
     mesh = mesh_of(grid, np.array(grid.point_data["original_node_ids"], np.int64))
@@ -119,4 +174,6 @@ def _read(path: Path, blocks: list[_Block], request: Request) -> Results:
             "that of the mid-surface and lacks any bending. For shells, write *EL FILE, OUTPUT=3D."
         )
     notes = (MODES,) if any(blocks[case].is_mode for case in picked) else ()
-    return Results([names[case] for case in picked], rows, mesh, notes)
+    return Results(
+        [names[case] for case in picked], rows, mesh, notes, materials=_materials(path, mesh)
+    )

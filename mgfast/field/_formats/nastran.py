@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..._kernels.simd.lanes import Floats, Integers
 from ..._support.errors import InputError, import_extra, warn
 from .. import _mesh
+from .._materials import by_cell
 from .._mesh import CORNERS, Mesh, normals_of, places_of, unit_vectors
 from .._tensors import from_plane, in_global_axes
 from .results import MODES, NO_GROUP, Request, Results, Rows, joined, numbered, rows_of, some
@@ -196,6 +197,14 @@ def _analysis_notes(root: "Group", domains: list[int], source: str) -> tuple[str
     return (MODES,) if _MODAL in kinds else ()
 
 
+def _material_of_property(root: "Group") -> dict[int, int]:
+    found: dict[int, int] = {}
+    for card, field in (("PSOLID", "MID"), ("PLSOLID", "MID"), ("PSHELL", "MID1")):
+        if (table := root.get(f"INPUT/PROPERTY/{card}")) is not None:
+            found.update(zip(table["PID"].tolist(), table[field].tolist(), strict=True))
+    return found
+
+
 def _results(root: "Group", request: Request) -> Results:
     names = list(root.get(_STRESS, ()))
     tables = {name: root[f"{_STRESS}/{name}"][:] for name in names if name in _KINDS}
@@ -210,7 +219,7 @@ def _results(root: "Group", request: Request) -> Results:
     domains = np.unique(np.concatenate([table["DOMAIN_ID"] for table in tables.values()])).tolist()
     cases = _case_names(root, domains)
     picked, grids = request.picked(cases), _grids(root, request.source)
-    parts, central, types, connections = [], [], [], []
+    parts, central, types, connections, properties = [], [], [], [], []
     for name, records in tables.items():
         kind = _KINDS[name]
         table = _by_case(records, [domains[case] for case in picked], name, request.source)
@@ -222,6 +231,7 @@ def _results(root: "Group", request: Request) -> Results:
         if is_central:
             central.append(name)
         types += [kind.cell] * len(found)
+        properties += cards["PID"][found].tolist()
         connections.append(places_of(cards["G"][found, : CORNERS[kind.cell]].ravel(), grids.ids))
     if central:
         warn(
@@ -236,7 +246,11 @@ def _results(root: "Group", request: Request) -> Results:
     materials = root.get("INPUT/MATERIAL/MAT1")
     modulus = None if materials is None else float(materials["E"].max()) or None
     chosen = [cases[case] for case in picked]
-    return Results(chosen, joined(parts), mesh, notes, modulus, has_materials=True)
+    material_of = _material_of_property(root)
+    told_apart = by_cell([material_of.get(number, 0) for number in properties], mesh)
+    return Results(
+        chosen, joined(parts), mesh, notes, modulus, has_materials=True, materials=told_apart
+    )
 
 
 def read_h5(path: Path, request: Request) -> Results:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ..._kernels.simd.lanes import Floats, Integers
 from ..._support.errors import InputError, unknown
 from .._mesh import Mesh
+from .._model import MaterialNodes
 
 NO_GROUP = -1  # of a row whose axes are not known
 MODES = "The cases are mode shapes, so their loads must be modal coordinates."
@@ -62,6 +63,7 @@ class Results(NamedTuple):
     averages: bool = False  # whether the solver's own listing is averaged at the nodes
     has_materials: bool = False  # whether the groups of its rows tell them apart
     is_named: bool = True  # whether the file tells which component is which
+    materials: tuple[MaterialNodes, ...] = ()  # may be left out if there is only one
 
 
 class Request(NamedTuple):

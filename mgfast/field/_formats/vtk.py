@@ -4,13 +4,15 @@ import os
 import re
 from collections import defaultdict
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
 from ..._kernels.simd.lanes import Floats, Integers
 from ..._support.errors import InputError, warn
+from .._materials import by_cell, by_node, names_materials, unnamed_note
 from .._mesh import Mesh, mesh_of, pyvista
+from .._model import MaterialNodes
 from .._tensors import (
     assembled,
     component_in,
@@ -21,9 +23,10 @@ from .._tensors import (
     place_of,
 )
 from .results import NO_GROUP, Request, Results, Rows, joined, rows_of
+from .yielding import may_belong_to, names_plastic_strain, refuse_yielded
 
 if TYPE_CHECKING:
-    from pyvista import DataObject, DataSetAttributes, UnstructuredGrid
+    from pyvista import DataObject, DataSet, DataSetAttributes, UnstructuredGrid
 
 SUFFIXES = (
     ".vtu", ".vtk", ".vtp", ".vts", ".vtr", ".vti", ".vtm", ".vtmb", ".pvtu", ".pvd", ".vtkhdf",
@@ -40,6 +43,10 @@ class _Tensors(NamedTuple):
     in_cells: bool
     is_named: bool = True  # its components
     is_plane: bool = False  # it came without yz and zx
+
+
+def _names_stress(name: str) -> bool:
+    return bool(_STRESS.search(name)) and "strain" not in name.lower()
 
 
 def _named_components(data: "DataSetAttributes", name: str) -> list[str]:
@@ -81,10 +88,9 @@ def _arrays(grid: "UnstructuredGrid", request: Request) -> dict[str, _Tensors]:
             if stress is None and values.shape[1] == 3 and name in (request.cases or ()):
                 stress = from_plane(values)
             if stress is not None:
-                is_stress = _STRESS.search(name) and "strain" not in name.lower()
                 is_named = bool(words) or values.shape[1] != 6
                 found[name] = _Tensors(
-                    stress, bool(is_stress), in_cells, is_named, values.shape[1] < 6
+                    stress, _names_stress(name), in_cells, is_named, values.shape[1] < 6
                 )
         for rest, columns in singles.items():
             if 3 in columns and (rest or "stress") not in found:
@@ -185,6 +191,31 @@ def _one_face(mesh: Mesh, rows: Rows, source: str) -> tuple[str, ...]:
     return ()
 
 
+def _blocks(dataset: "DataObject") -> list["DataSet"]:
+    """Joining them drops every array that one of them lacks."""
+    if isinstance(dataset, pyvista().MultiBlock):
+        return list(dataset.recursive_iterator(skip_none=True))
+    return [cast("DataSet", dataset)]
+
+
+def _refuse_yielded(block: "DataSet", picked: list[str], every: list[str], source: str) -> None:
+    for data in (block.point_data, block.cell_data):
+        for name in filter(names_plastic_strain, data):
+            is_strain = data[name].dtype.kind == "f" and not _names_stress(name)
+            if is_strain and may_belong_to(name, picked, every):
+                refuse_yielded(np.asarray(data[name]), name, source)
+
+
+def _materials(grid: "UnstructuredGrid", mesh: Mesh) -> tuple[MaterialNodes, ...]:
+    for name in filter(names_materials, grid.cell_data):
+        if grid.cell_data[name].ndim == 1:
+            return by_cell(grid.cell_data[name], mesh)
+    for name in filter(names_materials, grid.point_data):
+        if grid.point_data[name].ndim == 1:
+            return by_node(grid.point_data[name], mesh.nodes)
+    return ()
+
+
 def _with_plain_cells(grid: "UnstructuredGrid", source: str) -> "UnstructuredGrid":
     """A `Mesh` has no place for the faces of a polyhedron, or the weights of a Bézier cell."""
     points = grid.cell_connectivity if grid.n_cells else np.empty(0)
@@ -211,6 +242,9 @@ def read_mesh(dataset: "DataObject", request: Request) -> Results:
     full, short = list(cases), _short_names(list(cases))
     by_full_name = any(case in full for case in request.cases or ())
     picked = request.picked(full if by_full_name else short)
+    titles = [short[case] for case in picked]
+    for block in (blocks := _blocks(dataset)):
+        _refuse_yielded(block, titles, short, request.source)
     ids, notes = _ids(grid)
     mesh = mesh_of(grid, ids)
     chosen = [cases[full[case]] for case in picked]
@@ -219,7 +253,9 @@ def read_mesh(dataset: "DataObject", request: Request) -> Results:
     rows = _rows(chosen, mesh, request.source)
     notes += _one_face(mesh, rows, request.source)
     is_named = any(array.is_named for array in arrays)
-    return Results([short[case] for case in picked], rows, mesh, notes, is_named=is_named)
+    if not (materials := _materials(grid, mesh)):
+        notes += unnamed_note(range(len(blocks)))
+    return Results(titles, rows, mesh, notes, is_named=is_named, materials=materials)
 
 
 def _is_unfinished_text(path: Path) -> bool:
