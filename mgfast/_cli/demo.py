@@ -12,7 +12,8 @@ from .._readers.history import read_history
 from .._report.analysis import overview_account, with_loops
 from .._report.demo import demo_account
 from . import options
-from .life import life_fields, loop_outputs
+from .life import life_fields
+from .loop_outputs import loop_outputs
 from .output import Outputs
 
 DEMO_HISTORY = Path(__file__).with_name("synthetic-strain.csv")

@@ -16,10 +16,10 @@ from .._studies.lengths import Length, block_length, hours_in
 from .._studies.load_file import Reading, control_from, open_load, read_time
 from .._support.errors import explains_memory, warn
 from . import options
+from .loop_outputs import loop_outputs
 from .output import Outputs, say
 from .running import progress_bar
 
-loop_outputs = options.outputs("Write every loop.", "--loops")
 _every_loop = explains_memory(
     "Keeping every loop for --out, --plot or --report", "Leave those out, or use a shorter history."
 )(analysis_of)

@@ -138,12 +138,12 @@ loop_columns = group(
 )
 
 
-def outputs(out: str, *spellings: str, metavar: str = "OUT.csv") -> Decorator:
+def outputs(out: str, metavar: str = "OUT.csv") -> Decorator:
     """--out, --plot, --report and --json, which reach the command as one argument, `outputs`.
 
-    `out` is the help of --out, and `spellings` are further names for it.
+    `out` is the help of --out.
     """
-    out_option = click.option("--out", *spellings, "out", metavar=metavar, help=out)
+    out_option = click.option("--out", metavar=metavar, help=out)
 
     def decorate(command: Callback) -> Callback:
         @functools.wraps(command)

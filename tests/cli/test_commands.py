@@ -42,6 +42,24 @@ def test_life_shows_every_model_and_writes_the_loops():
     assert loops["damage"].sum() == approx(1 / found["life"]["jahed-varvani"])
 
 
+@pytest.mark.parametrize("command", ["life loads.txt --material ZEK100-O", "demo"])
+def test_loops_replaces_only_a_table_of_its_own_kind(folder, command):
+    measured = "strain,stress\n0.01,200\n-0.01,-150\n"
+    (path := folder / "loop.csv").write_text(measured)
+    assert "mgfast fit --loops" in run(*command.split(), "--loops", path, status=2).stderr
+    run(*command.split(), "--loops", path, "--out", "last.csv")
+    assert path.read_text() == measured
+
+    run(*command.split(), "--out", path)
+    computed = path.read_text()
+    assert computed == (folder / "last.csv").read_text()
+    from_a_spreadsheet = "\ufeff" + computed.replace(",", ";")
+    for earlier in (computed[:200], from_a_spreadsheet, ""):
+        path.write_text(earlier, "utf-8")
+        run(*command.split(), "--loops", path)
+        assert path.read_text() == computed
+
+
 def test_a_force_history_at_a_notch():
     found = run_json(
         *[
@@ -95,6 +113,7 @@ def test_rainflow_demo_and_materials():
         ("loads.txt --unit MPa", "is stress, but strain is needed"),
         ("force.csv --control stress", "--area"),
         ("force.csv --column time", "is time"),
+        ("loads.txt --out ./loads.txt", "is an input, and would be overwritten"),
         ("loads.txt --loops ./loads.txt", "would be overwritten"),
         ("loads.txt --loops a.png --plot a.png", "two outputs"),
         ("loads.txt --report missing/out.html", "folder that exists"),
