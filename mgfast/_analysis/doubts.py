@@ -17,6 +17,8 @@ from .strengths import Strengths, strengths_of
 
 _ROUND_OFF = 1 + 1e-9
 _UNTESTABLE = STRAIN_LIMIT * _ROUND_OFF
+# For a material that states no tested range. Strain-life tests seldom go beyond 2 %.
+_EVER_TESTED = 0.03
 _MOST = 0.6  # of the damage: service loads with many small cycles often come near a half
 _HARMFUL_CYCLES, _NO_DAMAGE = 1e6, 1e-9  # of a loop at zero mean stress, and of a block
 
@@ -38,6 +40,7 @@ class Bounds:
 
     name: str
     rule: int
+    states_range: bool  # of its tests
     least_amplitude: float
     amplitude: float
     strain: float
@@ -50,7 +53,8 @@ class Bounds:
         """For a variant of the material."""
         tensile, tension, compression = map(float, strengths)
         strains = self.least_amplitude, self.amplitude, self.strain, self.harmful_amplitude
-        return Bounds(self.name, self.rule, *strains, tensile * _ROUND_OFF, tension, compression)
+        stresses = tensile * _ROUND_OFF, tension, compression
+        return Bounds(self.name, self.rule, self.states_range, *strains, *stresses)
 
     def _passed(self, tally: Tally, life: Load, highest: Load, lowest: Load) -> tuple[Flags, ...]:
         """Which bounds are passed, for one walk or for arrays of many."""
@@ -91,7 +95,8 @@ class Bounds:
         """The warnings for a walk's tally and life, and its extreme loads without Kt."""
         if not any(passed := self._passed(tally, life, highest, lowest)):
             return ()
-        at_once, breaks, pulled, pushed, too_large, too_far, _, too_small, is_strain = passed[:-1]
+        at_once, breaks, pulled, pushed, too_large, too_far, untestable = passed[:7]
+        too_small, is_strain, are_spared = passed[7:]
         damage, small_damage, amplitude, strain, stress = tally
         notes: tuple[str, ...] = ()
         if at_once:
@@ -104,7 +109,8 @@ class Bounds:
             )
         if pulled or pushed:
             notes += (self._net_section_yields(highest, lowest),)
-        if too_large or too_far:
+        # The usual range of tests only stands in for a strength that does not show the overload.
+        if untestable or ((too_large or too_far) and (self.states_range or not breaks)):
             notes += (self._beyond_tests(amplitude, strain),)
         if too_small:
             notes += (
@@ -118,9 +124,13 @@ class Bounds:
                 f"The stress reaches only {peak:g} MPa. If the history is strain, use strain "
                 "control.",
             )
-        if self.are_spared(amplitude, damage):
+        if are_spared:
             notes += (spared_note(amplitude),)
         return notes
+
+    def of_reach(self, amplitude: float, strain: float, stress: float) -> tuple[str, ...]:
+        """The warnings for the largest magnitudes alone, where there is no walk of its own."""
+        return self.doubts(Tally(1.0, 0.0, amplitude, strain, stress), math.inf, 0.0, 0.0)
 
     def untested(self, amplitudes: Floats, peaks: Floats) -> NDArray[np.bool_]:
         """Which loops are smaller, larger or further out than any that were tested."""
@@ -149,6 +159,12 @@ class Bounds:
             if amplitude > self.amplitude
             else ("peak strain", strain, self.strain)
         )
+        if not self.states_range:
+            return (
+                f"The {what} reaches {reached:.3%}, beyond the range in which metals are usually "
+                f"tested (up to {tested:.0%}), and {self.name} states no tested range of its own. "
+                "The life is an extrapolation: check the load and the static strength."
+            )
         return (
             f"The {what} reaches {reached:.3%}, beyond the range in which {self.name} was tested "
             f"(up to {tested:.3%}). The life is an extrapolation."
@@ -188,12 +204,13 @@ def untested_share(material: Material, untested: float, damage: float) -> float 
 
 
 def bounds_of(material: Material, rule: int, model: str) -> Bounds:
-    least, greatest = material.get("tested_range.strain_amplitude", (0.0, math.inf))
+    least, greatest = material.get("tested_range.strain_amplitude", (0.0, _EVER_TESTED))
     peak = material.get("tested_range.peak_strain", greatest)
     tensile, tension, compression = map(float, strengths_of(material._entries, rule))
     return Bounds(
         name=material.name,
         rule=rule,
+        states_range="tested_range.strain_amplitude" in material,
         least_amplitude=least,
         amplitude=min(greatest, STRAIN_LIMIT) * _ROUND_OFF,
         strain=min(peak, STRAIN_LIMIT) * _ROUND_OFF,

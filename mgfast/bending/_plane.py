@@ -16,7 +16,6 @@ from .._analysis.options import Options
 from .._analysis.points import points_of
 from .._analysis.prepared import any_history
 from .._analysis.result import Analysis
-from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import Floats
 from .._material import Material
 from .._support.arrays import real_vector
@@ -254,15 +253,12 @@ def follow(
 
 def _overloads(other: Analysis, worst: Analysis) -> tuple[str, ...]:
     """The surface with the longer life may still be the one that is strained too far."""
-    reach = Tally(
-        damage=1.0,
-        small_damage=0.0,
+    notes = other._setup.bounds.of_reach(
         amplitude=other.loops["strain_amplitude"].max(initial=0.0),
         strain=np.abs(other.strain).max(),
         stress=np.abs(other.stress).max(),
     )
     voiced = set(map(kind_of, worst.warnings))
-    notes = other._setup.bounds.doubts(reach, math.inf, 0.0, 0.0)
     return tuple(f"At the other surface: {note}" for note in notes if kind_of(note) not in voiced)
 
 

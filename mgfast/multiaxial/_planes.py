@@ -10,10 +10,11 @@ from scipy.optimize import brentq, minimize_scalar
 from .._analysis import packing
 from .._analysis.chain import life_of, use_tables
 from .._analysis.curves import damage_on_curve, strain_model, stress_on_curve
-from .._analysis.doubts import at_once_note
+from .._analysis.doubts import at_once_note, bounds_of
 from .._analysis.options import life_table
 from .._analysis.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
+from .._kernels.physics import layout
 from .._kernels.simd.lanes import Floats
 from .._material.material import Material, check_material
 from .._support.errors import choice, number, warn
@@ -199,6 +200,11 @@ def critical_plane(
         angle, worst = 90 - (90 - float(refined.x)) % 180, -float(refined.fun)
     if worst > 1:
         doubts.append(at_once_note(1 / worst))
+    doubts += bounds_of(material, layout.STRAIN, model).of_reach(
+        amplitude=max(np.ptp(axial), np.ptp(shear) / math.sqrt(3)) / 2,
+        strain=np.hypot(axial, shear / math.sqrt(3)).max(),
+        stress=np.abs(sigma).max(),
+    )
     if not by_shear and np.ptp(shear) / math.sqrt(3) > _LITTLE_SHEAR * np.ptp(axial):
         doubts.append(
             "With this much shear, SWT on the critical plane is known to be unsafe: it made many "

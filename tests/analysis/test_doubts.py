@@ -12,6 +12,7 @@ import mgfast as mg
 from support import SMOOTH, STEEL, noise, spiked
 
 ZEK, AZ31B_F = mg.load_material("ZEK100-O"), mg.load_material("AZ31B-F")
+AZ31B = mg.load_material("AZ31B")  # it states no strength, and no tested range
 NOTCH = mg.Notch(1.5, "glinka")
 
 
@@ -42,6 +43,12 @@ DOUBTFUL = {
     "yield strength of .* .346 MPa in tension": ([400, -100], STEEL, NOTCH),
     "peak strain reaches 8": ([0.08, 0.07], ZEK, "strain"),
     "peak strain reaches 3": ([-0.03, -0.02], ZEK, "strain"),
+    "amplitude reaches .*usually tested .up to 3%., and AZ31B states no": (
+        [0.05, -0.05],
+        AZ31B,
+        "strain",
+    ),
+    "peak strain reaches .*usually tested": ([330, 200], AZ31B, "stress"),
     "100% of the damage comes from loops below": ([0.002, -0.002], ZEK, "strain"),
     "do next to no damage by swt": ([-220, 1e-3], AZ31B_F, "stress"),
     "Sample 4321 of .* looks like a spike": (spiked(), ZEK, "strain"),
@@ -49,10 +56,11 @@ DOUBTFUL = {
 ORDINARY = {
     "constant amplitude": ([0.01, -0.01], ZEK, "strain"),
     "the ends of the tested range": ([0.023, -0.023, 0.003, -0.003], ZEK, "strain"),
+    "a usual test of a metal that states no range": ([0.025, -0.025], AZ31B, "strain"),
     "noise": (noise(5000, 0.015), ZEK, "strain"),
     "a smooth signal": (SMOOTH, ZEK, "strain"),
     "a notch": ([110, -110], ZEK, mg.Notch(2.5, "glinka", True)),
-    "small loops in compression": ([-120, -100], mg.load_material("AZ31B"), "stress"),
+    "small loops in compression": ([-120, -100], AZ31B, "stress"),
     "a notch in steel": (noise(500, 299), STEEL, mg.Notch(3)),
 }
 
@@ -147,3 +155,22 @@ def test_a_step_test_weighs_small_loops_by_their_repeats():
         mg.step_test(mg.Program([(large, 10), (small, 10**7)]), ZEK)
     with warnings.catch_warnings(action="error"):  # it fails before it gets to them
         mg.step_test(mg.Program([(large, 10**4), (small, 10**9)]), ZEK)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda: mg.duty_cycle({"all": ([0.05, -0.05], 2)}, AZ31B),
+        lambda: mg.multiaxial.life(AZ31B, axial_strain=[0.05, -0.05]),
+        lambda: mg.multiaxial.critical_plane(
+            AZ31B, axial_strain=[0.05, -0.05], axial_stress=[320, -320]
+        ),
+        lambda: mg.bending.life(mg.bending.round_bar(8), AZ31B, [24_000, -24_000]),
+        lambda: mg.field.life([[[1, 0, 0]]], [[850], [-850]], AZ31B),
+    ],
+    ids=["duty_cycle", "multiaxial", "critical_plane", "bending", "field"],
+)
+@pytest.mark.slow
+def test_the_other_lives_warn_where_no_metal_is_tested(job):
+    with pytest.warns(mg.FatigueWarning, match="usually tested"):
+        job()
