@@ -1,8 +1,8 @@
 """What a release shows to its users, as plain data.
 
-Run with a release's mgfast on the path, this writes that release's record into a folder:
+Run with a release's mgfast first on the path, this writes that release's record into a folder:
 
-    python tests/released/surface.py tests/released/0.1
+    PYTHONPATH=RELEASE:tests python tests/released/surface.py tests/released/0.2
 """
 
 import inspect
@@ -19,7 +19,9 @@ from scipy import stats
 import mgfast as mg
 from mgfast._cli import main
 
-MODULES = [mg, mg.plot, mg.bending, mg.notch_energy, mg.multiaxial]
+from released import jobs
+
+MODULES = [mg, mg.plot, mg.bending, mg.notch_energy, mg.multiaxial, mg.field]
 BLOCK = [0.01, -0.01, 0.006, -0.004]
 LEVELS = np.repeat([0.012, 0.008, 0.006, 0.004], 2)
 SPREAD = np.tile([0.8, 1.25], 4)  # synthetic scatter
@@ -42,6 +44,9 @@ COMMANDS = [
     "multiaxial angle --stresses 13.33 -3.76 2.51",
     "multiaxial fit loop.csv --modulus 44000",
     "validate smooth crack-angles",
+    "channels loads.txt",
+    "duty duty.toml",
+    "field model.csv loads.txt --material ZEK100-O",
 ]
 
 
@@ -80,6 +85,10 @@ def results():
     tests, steel_loop = synthetic_tests(zek), mg.analyze(BLOCK[:2], forged).path(32)
     fit = mg.fit_material(lives=tests, base=zek)
     tube = mg.multiaxial.tube(forged, axial_strain=BLOCK)
+    files = mg.field.example()
+    model, channels = mg.field.read(files.model), mg.read_channels(files.loads)
+    field = mg.field.life(model, channels, zek)
+    at_notch = mg.multiaxial.life(zek, stress=np.outer(BLOCK, [2e4, 0, 5e3]))
     return {
         "Material": zek,
         "Notch": mg.Notch(2),
@@ -106,6 +115,17 @@ def results():
         "multiaxial.solid": mg.multiaxial.solid(forged, [np.diag([0.01, 0, 0])]),
         "multiaxial.critical_plane": mg.multiaxial.critical_plane(forged, **tube.channels),
         "multiaxial.fit_chaboche": mg.multiaxial.fit_chaboche([steel_loop]),
+        "prepare": mg.prepare(BLOCK),
+        "read_channels": channels,
+        "life_function": mg.life_function(BLOCK, zek),
+        "duty_cycle": mg.duty_cycle({"all": (BLOCK, 2)}, zek),
+        "duty_cycle.events": mg.duty_cycle({"all": (BLOCK, 2)}, zek).events,
+        "multiaxial.life": at_notch,
+        "field.example": files,
+        "field.read": model,
+        "field.life": field,
+        "field.life.hot_spots": field.hot_spots,
+        "field.life.worst": field.worst,
     }
 
 
@@ -150,6 +170,10 @@ def write_inputs():
     np.savetxt("loop.csv", loop, delimiter=",", header="strain,stress", comments="")
     rows = np.column_stack(list(tests.values()))
     np.savetxt("lives.csv", rows, delimiter=",", header=",".join(tests), comments="")
+    Path("model.csv").write_text("node,sxx,syy,sxy\n1,2e4,0,0\n2,1e4,0,5e3\n")
+    Path("duty.toml").write_text(
+        'material = "ZEK100-O"\nevents.all = {history = "loads.txt", repeats = 2, length = "1 km"}'
+    )
     head = 'history = "loads.txt"\nmaterial = "ZEK100-O"\n'
     Path("grid.toml").write_text(f"{head}vary.scale = [1, 2]")
     Path("random.toml").write_text(
@@ -181,6 +205,9 @@ def write_record(folder):
         "notch-energy": mg.load_material("ZK60-T5"),
         "fitted": mg.fit_material(lives=synthetic_tests(zek), base=zek, name="synthetic").material,
         "measured-curve": zek.replace({"name": "synthetic", "cyclic_curve.compression": measured}),
+        "estimated": mg.load_material("steel:600").replace(
+            {"part.roughness": 25, "part.damage_sum": 0.5}
+        ),
     }
     for name, material in materials.items():
         material.save(folder / f"{name}.toml")
@@ -199,6 +226,7 @@ def write_record(folder):
             "json": {command: json_keys(command) for command in COMMANDS},
             "lives": lives,
             "design life": {"fitted": mg.life(BLOCK, materials["fitted"], probability=0.05)},
+            "jobs": jobs.lives(),
         }
     sections = [
         f'"{name}": {{\n'
