@@ -4,40 +4,21 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import OptimizeResult, least_squares
 
-from .._analysis.curves import strain_model, stress_on_branch, stress_on_curve
-from .._analysis.measured_loops import (
-    Loop,
-    check_below_elastic_line,
-    unloading_modulus,
-)
-from .._kernels.simd.lanes import Floats
+from .._analysis.measured_loops import check_below_elastic_line, unloading_modulus
 from .._material import schema
 from .._material.checks import checked_modulus
 from .._support.digits import with_error
-from .._support.errors import InputError, SolverError, number, warn
+from .._support.errors import InputError, number, warn
 from .._support.table import Summarised, Table
+from .hysteresis_problem import CONSTANTS, RANGES, HysteresisProblem
+from .hysteresis_uncertainty import DEVIATIONS, prediction_uncertainty, strain_covariance
 from .read_off import read_off
-from .strain_noise import Pairs, SmoothLoop, by_name, smooth_loop
+from .strain_noise import Pairs, by_name, smooth_loop
 
-# The bounds of the search, and the range that is usual for magnesium. Magnitudes, all.
-_RANGES = {
-    "pseudo_slope": ((1e-6, 0.1), (5e-4, 5e-3)),
-    "pseudo_stress_up": ((2, 800), (50, 300)),
-    "pseudo_stress_down": ((2, 800), (50, 300)),
-    "twin_strain": ((1e-4, 100), (0.01, 0.1)),
-    "twin_width": ((4, 300), (15, 60)),
-    "twin_stress": ((10, 500), (50, 200)),
-    "modulus": ((1e4, 3e5), (40e3, 46e3)),
-}
-_CONSTANTS = list(_RANGES)[:6]
-_UNITS = {key: " MPa" for key in _RANGES if key not in ("pseudo_slope", "twin_strain")}
-_SLOPE, _TWIN = _CONSTANTS.index("pseudo_slope"), _CONSTANTS.index("twin_strain")
+_UNITS = {key: " MPa" for key in RANGES if key not in ("pseudo_slope", "twin_strain")}
 _STRESS_TOLERANCE, _ENERGY_TOLERANCE = 2.0, 0.03  # of predicted loops: MPa rms, and a share
-_DEVIATIONS = 3.0
 _HARMFUL_NOISE = 1.0  # in strain, as MPa on the elastic line
-_TIP_SLACK = 0.03  # of the strain amplitude
 _MOST_POINTS = 400  # of a branch, while searching
 
 
@@ -67,173 +48,6 @@ class HysteresisFit(Summarised):
             "memory_ratio, held": values["memory_ratio"],
             "residual, MPa rms": round(self.residual, 2),
         }
-
-
-class _Problem:
-    """The unknowns are the constants' logarithms, then each loop's two tip stresses in MPa.
-
-    A modulus is very sensitive to the strain at which a branch starts. So the `loose` loops have
-    two more unknowns: the reach of each tip from the loop's centre, as a share of the seeming one.
-    """
-
-    def __init__(
-        self, loops: list[Loop], modulus: float | None, memory_ratio: float, loose: list[bool]
-    ) -> None:
-        self.loops, self.modulus, self.memory_ratio = loops, modulus, memory_ratio
-        self.loose, self.reaches = loose, np.ones(2 * sum(loose))
-        self.keys = _CONSTANTS if modulus else list(_RANGES)
-        self.tips = np.ravel([loop.tips for loop in loops])
-        limits = np.log([_RANGES[key][0] for key in self.keys])
-        slack = 0.1 * np.abs(self.tips)
-        self.bounds = (
-            np.concatenate([limits[:, 0], self.tips - slack, self.reaches - _TIP_SLACK]),
-            np.concatenate([limits[:, 1], self.tips + slack, self.reaches + _TIP_SLACK]),
-        )
-
-    def start(self, constants: dict[str, float]) -> Floats:
-        logs = np.log([max(abs(constants[key]), 1e-9) for key in self.keys])
-        unknowns = np.concatenate([logs, self.tips, self.reaches])
-        return np.clip(unknowns, self.bounds[0] + 1e-6, self.bounds[1] - 1e-6)
-
-    def values(self, unknowns: Floats) -> dict[str, float]:
-        found = dict(zip(self.keys, np.exp(unknowns[: len(self.keys)]).tolist(), strict=True))
-        return {
-            "modulus": self.modulus or found["modulus"],
-            **found,
-            "twin_stress": -found["twin_stress"],
-            "memory_ratio": self.memory_ratio,
-        }
-
-    def model(self, unknowns: Floats, curve: tuple[float, float] = (500, 0.2)) -> Floats:
-        values = self.values(unknowns)
-        numbers = {f"hysteresis.{key}": value for key, value in values.items()} | {
-            "hysteresis.model": "dallmeier"
-        }
-        return strain_model(
-            numbers
-            | {
-                "elastic.modulus": values["modulus"],
-                "cyclic_curve.tension.K": curve[0],
-                "cyclic_curve.tension.n": curve[1],
-            }
-        )
-
-    def residuals(self, unknowns: Floats, most: float = math.inf) -> Floats:
-        model, modulus, parts = self.model(unknowns), self.values(unknowns)["modulus"], []
-        tips, reaches = np.split(unknowns[len(self.keys) :].reshape(-1, 2), [len(self.loops)])
-        beyond = np.zeros_like(tips)
-        beyond[self.loose] = reaches - 1
-        for loop, (top, bottom), shares in zip(self.loops, tips, beyond, strict=True):
-            above, below = shares * loop.strain_range / 2
-            span = loop.strain_range + above + below
-            for (strain, stress), start, aim, lead in (
-                (loop.descending, top, bottom, above),
-                (loop.ascending, bottom, top, below),
-            ):
-                used = slice(0, -1, int(len(strain) // most) + 1)
-                gone = np.abs(strain[used] - strain[0]) + lead
-                before_the_tip = math.copysign(modulus, aim - start) * gone.clip(None, 0)
-                try:
-                    on_branch = stress_on_branch(model, start, aim, span, gone.clip(0))
-                    parts.append(on_branch + before_the_tip - stress[used])
-                except SolverError:  # constants that describe no branch: steer away from them
-                    parts.append(np.full(len(gone), 1e4))
-        return np.concatenate(parts)
-
-    def moved(self, unknowns: Floats, step: Floats) -> Floats:
-        """A step that is straight in P and P/T, as the valley is that one loop leaves open."""
-        changes = np.array([step[_SLOPE], step[_SLOPE] - step[_TWIN]])
-        share = 0.99 / max(-changes.min(), 0.99)  # both stay positive
-        slope, quotient = np.log1p(share * changes)
-        step = share * step
-        step[[_SLOPE, _TWIN]] = slope, slope - quotient
-        return np.clip(unknowns + step, *self.bounds)
-
-    def solve(self, start: Floats, most: float, noise: float = 0.0) -> OptimizeResult:
-        """Given the `noise`, a twin strain ten times off the usual costs as much as one point."""
-
-        def residuals(unknowns: Floats) -> Floats:
-            pull = (
-                noise * (unknowns[_TWIN] - np.log(_RANGES["twin_strain"][1]).mean()) / math.log(10)
-            )
-            return np.append(self.residuals(unknowns, most), pull)
-
-        scales = np.repeat([0.1, 1, 1e-3], [len(self.keys), len(self.tips), len(self.reaches)])
-        return least_squares(
-            residuals,
-            start,
-            bounds=self.bounds,
-            x_scale=scales,
-            diff_step=1e-6,
-            max_nfev=80,
-        )
-
-    def predictions(self, unknowns: Floats) -> tuple[Floats, Floats]:
-        """Stresses and energies of smaller loops and an inner one, on a nominal cyclic curve."""
-        largest = max(self.loops, key=lambda loop: loop.strain_range)
-        amplitude, (top, bottom) = largest.strain_range / 2, largest.tips
-        tip, modulus = (top - bottom) / 2, self.modulus or 44e3
-        model = self.model(unknowns, (tip / max(amplitude - tip / modulus, 1e-4) ** 0.2, 0.2))
-        loops = []
-        for size in (amplitude / 4, amplitude / 2, amplitude):
-            share = stress_on_curve(model, size) / tip
-            loops.append((share * top, share * bottom, 2 * size))
-        valley = stress_on_branch(model, top, bottom, 2 * amplitude, 1.5 * amplitude)
-        loops.append(
-            (stress_on_branch(model, valley, top, 1.5 * amplitude, amplitude), valley, amplitude)
-        )
-        along = (np.arange(64) + 0.5) / 64
-        stresses = np.array(
-            [
-                [
-                    stress_on_branch(model, tips[0], tips[1], size, size * along)
-                    for tips in ((low, high), (high, low))
-                ]
-                for high, low, size in loops
-            ]
-        )
-        return stresses.reshape(len(loops), -1), (stresses[:, 0] - stresses[:, 1]).mean(1)
-
-
-def _uncertainty(
-    problem: _Problem, best: OptimizeResult, rivals: list[OptimizeResult], covariance: Floats
-) -> tuple[float, float]:
-    """How far predicted loops may be off: by the covariance, and by other good minima."""
-    stress, energy = problem.predictions(best.x)
-
-    def change(unknowns: Floats) -> Floats:
-        other_stress, other_energy = problem.predictions(unknowns)
-        return np.array(
-            [
-                ((other_stress - stress) ** 2).mean(1),
-                (other_energy / np.maximum(energy, 1e-9) - 1) ** 2,
-            ]
-        )
-
-    variances, axes = np.linalg.eigh(covariance)
-    try:
-        steps = _DEVIATIONS * axes * np.sqrt(variances.clip(0))
-        either_way = [
-            [change(problem.moved(best.x, sign * step)) for sign in (1, -1)] for step in steps.T
-        ]
-        spread = np.max(either_way, axis=1).sum(0)
-        worst = np.sqrt(np.max([spread, *(change(rival.x) for rival in rivals)], axis=(0, 2)))
-    except SolverError:
-        return math.inf, math.inf
-    return float(worst[0]), float(worst[1])
-
-
-def _strain_covariance(
-    problem: _Problem, best: OptimizeResult, smooth: list[SmoothLoop], response: Floats
-) -> Floats:
-    """What doubt about the strain adds. `response` turns misses into changes of the unknowns."""
-    shifts = [np.zeros(len(best.x))]
-    for at, measured in enumerate(smooth):
-        for variant in measured.variants:
-            loops = [*problem.loops[:at], variant, *problem.loops[at + 1 :]]
-            other = _Problem(loops, problem.modulus, problem.memory_ratio, problem.loose)
-            shifts.append(response @ (other.residuals(best.x) - best.fun[:-1]))
-    return np.transpose(shifts) @ np.array(shifts)
 
 
 def _storable(values: dict[str, float], notes: list[str]) -> dict[str, float]:
@@ -276,7 +90,7 @@ def fit_hysteresis(
             np.transpose([(loop.strain_range, np.ptp(loop.tips)) for loop in checked]) / 2
         )
         check_below_elastic_line([loop.name for loop in checked], strain, stress, modulus, "loops")
-    problem = _Problem(
+    problem = HysteresisProblem(
         checked,
         modulus,
         number(
@@ -314,7 +128,7 @@ def fit_hysteresis(
     )
     covariance = np.linalg.inv(information)
     response = covariance @ best.jac[:-1].T / max(variance, 1e-12)
-    covariance = covariance + _strain_covariance(problem, best, smooth, response)
+    covariance = covariance + strain_covariance(problem, best, smooth, response)
     errors = dict(zip(problem.keys, np.sqrt(np.abs(covariance.diagonal())).tolist(), strict=False))
     on_bound = np.minimum(best.x - problem.bounds[0], problem.bounds[1] - best.x) < 1e-3
     undetermined = tuple(
@@ -322,8 +136,8 @@ def fit_hysteresis(
         for key, stuck in zip(problem.keys, on_bound, strict=False)
         if stuck or errors[key] > 0.5
     )
-    rivals = [fit for fit in found if 2 * (fit.cost - found[0].cost) < _DEVIATIONS**2 * variance]
-    stress_doubt, energy_doubt = _uncertainty(problem, best, rivals, covariance)
+    rivals = [fit for fit in found if 2 * (fit.cost - found[0].cost) < DEVIATIONS**2 * variance]
+    stress_doubt, energy_doubt = prediction_uncertainty(problem, best, rivals, covariance)
 
     notes: list[str] = []
     values, residual = _storable(problem.values(best.x), notes), math.sqrt(np.mean(misses**2))
@@ -348,7 +162,7 @@ def fit_hysteresis(
             "stabilised, and of one material?"
         )
     if odd := [
-        key for key, (_, (low, high)) in _RANGES.items() if not low <= abs(values[key]) <= high
+        key for key, (_, (low, high)) in RANGES.items() if not low <= abs(values[key]) <= high
     ]:
         notes.append(
             "Outside the range usual for magnesium: "
@@ -364,7 +178,7 @@ def fit_hysteresis(
         [name for name, _ in branches], [len(branch.strain) - 1 for _, branch in branches]
     )
     return HysteresisFit(
-        {"model": "dallmeier", **{key: values[key] for key in (*_CONSTANTS, "memory_ratio")}},
+        {"model": "dallmeier", **{key: values[key] for key in (*CONSTANTS, "memory_ratio")}},
         values["modulus"],
         {key: abs(values[key]) * error for key, error in errors.items()},
         undetermined,
