@@ -42,7 +42,7 @@ if TYPE_CHECKING:
     from ._studies.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._studies.study import Study, run_study
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 __all__ = [
     "Analysis",
