@@ -4,13 +4,14 @@ The library keeps only the first of two results that share a time, and gives zer
 is missing or unreadable. So the stress blocks are checked here first.
 """
 
+import functools
 import mmap
 import re
 import shutil
 import tempfile
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,9 @@ from .._mesh import Mesh, mesh_of, pyvista
 from .._model import MaterialNodes
 from .results import MODES, Request, Results, numbered, rows_of
 from .yielding import refuse_yielded
+
+if TYPE_CHECKING:
+    from pyvista import UnstructuredGrid
 
 # The fields of a result's header have fixed widths.
 _HEADER = re.compile(
@@ -151,12 +155,17 @@ def _read(path: Path, blocks: list[_Block], request: Request) -> Results:
             f"{request.source} holds complex results, which are no unit load cases. Solve static "
             "steps, or choose those with --case (cases= in Python)."
         )
+
+    @functools.lru_cache(maxsize=1)  # a case's plastic strain and stress mostly share a time
+    def grid_at(time: float) -> "UnstructuredGrid":
+        reader.set_active_time_value(time)
+        return reader.read()
+
     for case in picked:
         if plastic := blocks[case].plastic:
-            reader.set_active_time_value(plastic.value)
-            refuse_yielded(np.array(reader.read()["PE"]), "PE", request.source, names[case])
-        reader.set_active_time_value(blocks[case].time.value)
-        grid = reader.read()
+            strain = np.array(grid_at(plastic.value)["PE"])
+            refuse_yielded(strain, "PE", request.source, names[case])
+        grid = grid_at(blocks[case].time.value)
         stress.append(np.array(grid.point_data["STRESS"]))
     mesh = mesh_of(grid, np.array(grid.point_data["original_node_ids"], np.int64))
     rows = rows_of(np.array(stress), mesh.nodes)
