@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from .._kernels.counting.stretches import add_blocks, block_extremes
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import Floats, Integers
-from .._support.arrays import Reals, for_kernel
+from .._support.arrays import Floats, Integers, Reals, for_kernel
 from .._support.errors import InputError
 from .chain import Setup, no_solution
 from .envelope import start_load, tension_governs_all

@@ -5,9 +5,9 @@ import math
 from dataclasses import dataclass, replace
 
 from .._kernels.physics import layout
-from .._kernels.simd.lanes import Floats
 from .._material import scatter
 from .._material.material import Material, assumptions, check_material, lacking, stand_in_notes
+from .._support.arrays import Floats
 from .._support.errors import InputError, SolverError, warn
 from . import packing
 from .control import Control, load_limit, overload, rule_of

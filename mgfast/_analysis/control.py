@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
 from .._kernels.physics import layout
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError, choice, flag, number, unknown
 
 Samples = TypeVar("Samples", float, Floats)

@@ -9,8 +9,7 @@ from .._kernels.drivers.branch import branch_stresses
 from .._kernels.drivers.first_loading import curve_stresses
 from .._kernels.physics import layout
 from .._kernels.physics.damage import damages
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import padded
+from .._support.arrays import Floats, padded
 from . import packing
 from .chain import no_solution
 

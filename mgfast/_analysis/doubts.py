@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .._kernels.physics import layout
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import Floats
 from .._material import Material
+from .._support.arrays import Floats
 from .control import STRAIN_LIMIT
 from .packing import life_terms
 from .strengths import Strengths, strengths_of

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernels.physics.envelope import tip_strains
-from .._kernels.simd.lanes import WIDTH, Floats
-from .._support.arrays import padded
+from .._kernels.simd.lanes import WIDTH
+from .._support.arrays import Floats, padded
 from .chain import Setup
 from .doubts import Load
 

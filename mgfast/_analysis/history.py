@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._kernels.counting.turning_points import extremes
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import Reals, finite_vector, for_kernel, not_finite, real_vector
+from .._support.arrays import Floats, Reals, finite_vector, for_kernel, not_finite, real_vector
 from .._support.errors import InputError, whole_number
 from .._support.threads import run_all, thread_count
 from .spikes import spike_doubt

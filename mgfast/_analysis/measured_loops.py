@@ -6,8 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import equal_vectors
+from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, warn
 from .control import STRAIN_LIMIT
 

@@ -16,8 +16,9 @@ from .._kernels.drivers.batch import write_points
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._material import Material
+from .._support.arrays import Floats
 from .._support.errors import kind_of, number
 from .api import course_of
 from .chain import Setup, checked_setup, life_of

@@ -9,10 +9,10 @@ from numpy.typing import DTypeLike
 from .._kernels.physics import layout as at
 from .._kernels.physics.cyclic_curve import GAUSS_NODES, GAUSS_WEIGHTS
 from .._kernels.physics.dallmeier import DILOGARITHM_SERIES, PSEUDO_WIDTH
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._material import part, scatter
 from .._material.checks import plastic_points
-from .._support.arrays import aligned_empty
+from .._support.arrays import Floats, aligned_empty
 from .options import Options
 
 Number: TypeAlias = Any  # a float, an array of samples, or a stand-in that records arithmetic

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.counting.cycles import list_points
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .history import Span
 from .workspace import counting_space
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.simd.lanes import Integers
+from .._support.arrays import Integers
 from .._support.errors import explains_memory
 from .history import History, Program, Span, as_history, require_samples, scan
 from .points import Points, points_of

@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._kernels.counting.cycles import HALF, NONE, REPEAT, RESIDUE_POINTS, count_cycles
 from .._kernels.counting.memory import CURSOR, HEIGHT, LOOPS_OUT
-from .._kernels.simd.lanes import Floats, Integers
-from .._support.arrays import finite_vector, real_vector
+from .._support.arrays import Floats, Integers, finite_vector, real_vector
 from .._support.errors import InputError, choice, explains_memory, number, whole_number
 from .._support.table import Table
 from .history import SPAN, Span, checked_extremes

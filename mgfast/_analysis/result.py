@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._kernels.drivers.trace import trace
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
 from .._kernels.simd.width import WIDEST
-from .._support.arrays import aligned_empty, for_kernel
+from .._support.arrays import Floats, aligned_empty, for_kernel
 from .._support.errors import InputError, explains_memory, whole_number
 from .._support.lazy import cached_property
 from .._support.table import Table

@@ -13,8 +13,7 @@ from .._kernels.drivers.twinning import ORDER_ROWS, solve_twinning
 from .._kernels.physics import layout
 from .._kernels.physics.tally import Tally
 from .._kernels.simd import table
-from .._kernels.simd.lanes import Floats, Integers
-from .._support.arrays import aligned_empty
+from .._support.arrays import Floats, Integers, aligned_empty
 from .chain import Setup
 from .workspace import SLACK, Workspace
 

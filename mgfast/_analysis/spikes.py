@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._kernels.counting.spikes import SHORTEST, list_outliers
-from .._kernels.simd.lanes import Integers
-from .._support.arrays import Reals, for_kernel, not_finite, real_vector
+from .._support.arrays import Integers, Reals, for_kernel, not_finite, real_vector
 
 _PIECE, _MARGIN = 1 << 16, 8
 _PROBES = 512

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._kernels.physics import layout
 from .._kernels.physics.point import YIELD_STRAIN
-from .._kernels.simd.lanes import Floats
 from .._material import Material
 from .._material.checks import plastic_points
+from .._support.arrays import Floats
 from .packing import Number, Numbers
 
 

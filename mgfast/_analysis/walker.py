@@ -20,7 +20,8 @@ from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import batch
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import WIDTH, Floats, Integers
+from .._kernels.simd.lanes import WIDTH
+from .._support.arrays import Floats, Integers
 from .history import Span
 from .parts import Part, in_parts
 from .solving import SHORT, Model, Solver, give_back, short_solver

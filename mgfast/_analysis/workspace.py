@@ -4,7 +4,7 @@ import numpy as np
 
 from .._kernels.counting import memory
 from .._kernels.counting.memory import CURSOR, CURSOR_SIZE, FLOOR, HEIGHT, LINK_ROWS
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 
 SLACK = 48  # kernels write whole words and vectors, and so beyond the last point
 _GROWTH = 32  # pages that are never written cost nothing, but copying does

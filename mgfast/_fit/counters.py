@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
 from .._readers.clock import tells_time
 from .._readers.column import Column, listing, simplified
 from .._readers.units import LOAD_KINDS, SECONDS, plain_unit
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 
 _CYCLE = r"cycl|zykl|cykl|cicl|lastspiel|lastwechsel|schwingspiel|цикл|循环|周次|サイクル|繰返"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.rainflow import rainflow
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.errors import InputError, warn
 from .life_data import Flags
 from .strain_noise import noise_in

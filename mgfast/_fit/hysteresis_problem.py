@@ -7,7 +7,7 @@ from scipy.optimize import OptimizeResult, least_squares
 
 from .._analysis.curves import strain_model, stress_on_branch, stress_on_curve
 from .._analysis.measured_loops import Loop
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import SolverError
 
 # The bounds of the search, and the range that is usual for magnesium. Magnitudes, all.

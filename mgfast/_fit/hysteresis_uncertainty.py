@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import SolverError
 from .hysteresis_problem import HysteresisProblem
 from .strain_noise import SmoothLoop

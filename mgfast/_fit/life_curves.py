@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq, least_squares, minimize_scalar
 from scipy.special import log_ndtr, ndtri
 
-from .._kernels.simd.lanes import Floats
 from .._material.scatter import curve_probability, life_band
-from .._support.arrays import finite_array
+from .._support.arrays import Floats, finite_array
 from .._support.errors import InputError, fraction, number
 from .._support.table import Summarised, Table
 from .life_data import Flags, checked_tests, require_positive

@@ -7,8 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._kernels.simd.lanes import Floats, Integers
-from .._support.arrays import equal_vectors
+from .._support.arrays import Floats, Integers, equal_vectors
 from .._support.errors import InputError
 from .._support.table import Table
 

@@ -7,8 +7,8 @@ import numpy as np
 from .._analysis.api import analyze
 from .._analysis.chain import STRESS_TABLES
 from .._analysis.curves import strain_model, stress_on_curve
-from .._kernels.simd.lanes import Floats
 from .._material.material import LIFE_MODELS, Material
+from .._support.arrays import Floats
 from .._support.errors import InputError, quietly, warn
 from .._support.table import Table
 from .life_curves import LifeCurveFit, Loading, fit_life_curve, limited_by

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.optimize import least_squares
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .two_terms import TwoTermFit
 from .weibull import WeibullFit
 

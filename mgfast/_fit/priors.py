@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 
 # A curve is written as: ln(elastic term), ln(−its exponent), ln(plastic term), ln(−its exponent).
 # Each term is taken at a life where it matters, so that it says little about its exponent.

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 
 from .._analysis.measured_loops import Branch, Loop, unloading_modulus
 from .._kernels.physics.dallmeier import PSEUDO_WIDTH
-from .._kernels.simd.lanes import Floats
 from .._material.checks import checked_modulus
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .strain_noise import smooth_loop
 

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._analysis.measured_loops import check_units, loop_area, unloading_modulus
-from .._kernels.simd.lanes import Floats
 from .._material.checks import checked_modulus
-from .._support.arrays import equal_vectors
+from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, fraction, warn
 from .._support.table import Summarised, Table
 from .counters import cycles_in

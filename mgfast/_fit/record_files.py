@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.control import STRAIN_LIMIT
-from .._kernels.simd.lanes import Floats
 from .._readers.clock import column_time, tells_time
 from .._readers.column import Column, listing, named, select, simplified
 from .._readers.named import NamedTable
 from .._readers.table import DATA_SUFFIXES
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .._support.files import PathLike, as_path
 from .._support.table import Table

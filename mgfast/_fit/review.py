@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from .._analysis.api import life
-from .._kernels.simd.lanes import Floats
 from .._material.material import Material
+from .._support.arrays import Floats
 from .._support.errors import quietly, warn
 from .._support.table import Table
 from .life_curves import LifeCurveFit

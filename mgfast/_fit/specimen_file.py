@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
 from .._readers.column import Column, listing, simplified
 from .._readers.named import NamedTable
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .._support.table import Table
 from . import headers

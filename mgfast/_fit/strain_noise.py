@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
 from .._analysis.measured_loops import Branch, Loop, checked_loop
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 
 Pair: TypeAlias = tuple[ArrayLike, ArrayLike]  # the strain and the stress of a loop

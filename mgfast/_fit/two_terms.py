@@ -9,7 +9,7 @@ from scipy.optimize import brentq, least_squares
 from scipy.special import log_ndtr
 
 from .._analysis.curves import damage_on_curve
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .life_data import Flags
 from .priors import PIVOTS, Prior
 

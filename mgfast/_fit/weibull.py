@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import equal_vectors, finite_array
+from .._support.arrays import Floats, equal_vectors, finite_array
 from .._support.errors import InputError, choice, fraction, positive, warn, whole_number
 from .._support.table import Summarised
 from .life_data import Flags, checked_tests, require_positive

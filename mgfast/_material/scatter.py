@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .schema import STRAIN_LIFE_MODELS
 

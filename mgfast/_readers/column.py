@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.lazy import cached_property
 from .units import Unit, find_unit, kind_by_name, may_hold_unit, means_microstrain, split_unit

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import warn
 from .column import Column
 from .pieces import slices

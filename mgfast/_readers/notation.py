@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .cells import NUMBER, UNCALCULATED, WRITTEN_WITH, kind_of
 from .column import Loaded

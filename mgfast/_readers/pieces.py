@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 
 PIECE = 1 << 20  # samples

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .cells import DATE, TEXT, kind_of
 from .dates import elapsed_seconds

@@ -16,9 +16,8 @@ from .._analysis.doubts import Doubtful
 from .._analysis.history import History, Program, as_history, require_samples
 from .._analysis.options import Options
 from .._analysis.prepared import AnyHistory, PreparedHistory, any_history
-from .._kernels.simd.lanes import Floats, Integers
 from .._material import Material
-from .._support.arrays import Reals, real_vector
+from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError, kind_of, warn
 from .._support.spread import AnyExecutor, spread
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._kernels.drivers.variants import DAMAGE, RESULT_SIZE, Problem, follow_variants, room_for
 from .._kernels.simd.jit import NOT_INHERITED, by_address
-from .._kernels.simd.lanes import Floats
 from .._kernels.simd.names import Function, renamed
+from .._support.arrays import Floats
 from .variants import Variants
 
 # Machine code refers to large arrays by address, and lives as long as the process.

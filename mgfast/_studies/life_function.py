@@ -14,9 +14,8 @@ from .._analysis.prepared import AnyHistory, prepare
 from .._analysis.strengths import move_strengths, strengths_of
 from .._kernels.drivers.variants import DAMAGE, HIGHEST, RESULT_SIZE
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import Floats
 from .._material import Material
-from .._support.arrays import real_array
+from .._support.arrays import Floats, real_array
 from .._support.errors import InputError, kind_of, warn
 from .._support.lazy import cached_property
 from .compiled_life import compiled_life

@@ -14,11 +14,10 @@ from .._analysis.chain import Setup, checked_setup, no_solution
 from .._analysis.control import Control
 from .._analysis.options import Options, checked
 from .._analysis.prepared import AnyHistory, PreparedHistory
-from .._kernels.simd.lanes import Floats
 from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band
-from .._support.arrays import finite_array
+from .._support.arrays import Floats, finite_array
 from .._support.errors import (
     InputError,
     choice,

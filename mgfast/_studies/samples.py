@@ -12,10 +12,9 @@ from .._analysis.history import History
 from .._analysis.options import life_table
 from .._analysis.packing import Numbers
 from .._kernels.physics import layout
-from .._kernels.simd.lanes import Floats
 from .._material import Material, schema
 from .._material.checks import plastic_points
-from .._support.arrays import index_label, real_array
+from .._support.arrays import Floats, index_label, real_array
 from .._support.errors import InputError, number, unknown, warn
 
 MAX_SAMPLES = 100_000_000

@@ -17,8 +17,8 @@ from .._analysis.solving import model_of
 from .._analysis.walker import Loading, combined, keep_block
 from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import Floats
 from .._material import Material
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .._support.table import Summarised
 

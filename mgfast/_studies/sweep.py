@@ -22,11 +22,11 @@ from .._analysis.strengths import Strengths, move_strengths, strengths_of
 from .._analysis.walker import Loading, tally_block
 from .._kernels.drivers.sweep import Course, Loads, sweep_points
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import WIDTH, Floats, Integers
+from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
 from .._material import Material
-from .._support.arrays import aligned_empty, index_label, padded
+from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
 from .._support.errors import InputError, explains_memory, warn
 from .._support.spread import AnyExecutor, spread
 from .samples import LOAD_KEYS, Samples, extreme_loads, flattened, impossible, listed, numbers_of

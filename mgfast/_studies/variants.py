@@ -13,7 +13,7 @@ from .._analysis.workspace import Workspace
 from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import variants
 from .._kernels.drivers.variants import Counted, Problem, follow_variants, room_for
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError
 from .samples import LOAD_KEYS, Samples, impossible, numbers_of, rule_for
 from .tracing import Tape, UntraceableError

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.lanes import Floats as Floats
+from .._kernels.simd.lanes import Integers as Integers
 from .errors import InputError
 
 Reals: TypeAlias = NDArray[np.floating | np.integer]  # as the user gave them, without a copy

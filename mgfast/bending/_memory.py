@@ -9,9 +9,10 @@ from .._analysis.curves import strain_model, stress_on_curve
 from .._analysis.result import Analysis
 from .._kernels.drivers.fibres import try_strains
 from .._kernels.physics.layout import STRESS_FIELD
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
 from .._material import Material
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 
 MAX_OPEN_POINTS = 10_000_000  # in all fibres together, at 128 bytes each

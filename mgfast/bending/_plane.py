@@ -16,9 +16,8 @@ from .._analysis.options import Options
 from .._analysis.points import points_of
 from .._analysis.prepared import any_history
 from .._analysis.result import Analysis
-from .._kernels.simd.lanes import Floats
 from .._material import Material
-from .._support.arrays import real_vector
+from .._support.arrays import Floats, real_vector
 from .._support.errors import InputError, kind_of, number, positive, recorded, warn, whole_number
 from .._support.table import Summarised, Table
 from ._balance import Balance

@@ -9,8 +9,8 @@ from .._analysis.api import analyze
 from .._analysis.chain import STRESS_TABLES, use_tables
 from .._analysis.control import STRAIN_LIMIT
 from .._analysis.result import Analysis
-from .._kernels.simd.lanes import Floats
 from .._material import Material
+from .._support.arrays import Floats
 from .._support.errors import InputError, number
 from .._support.table import Summarised
 from ._balance import Balance

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import equal_vectors
+from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, number, whole_number
 from .._support.table import Summarised
 

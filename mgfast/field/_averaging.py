@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.simd.lanes import Integers
+from .._support.arrays import Integers
 from .._support.errors import InputError
 from ._formats.results import NO_GROUP, Rows, some
 

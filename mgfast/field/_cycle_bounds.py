@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.rainflow import rainflow
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 
 EXPONENTS = np.array([2.0, 3, 4, 5, 6, 7, 8, 10, 12, 16])
 _GROUP = 3  # channels in one hull; the bounds of the groups are added

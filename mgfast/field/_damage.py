@@ -10,9 +10,9 @@ from .._analysis.blocks import LONGEST, follow_blocks
 from .._analysis.chain import Setup, life_of
 from .._analysis.history import Program, as_history
 from .._analysis.schedule import WeightedHistory, weighted_histories
-from .._kernels.simd.lanes import Floats, Integers
 from .._studies.duty_start import most_shielding
 from .._studies.events import Event
+from .._support.arrays import Floats, Integers
 from ._joined import joined
 from ._loads import Loading
 from ._methods import METHODS, Histories, misleading_ranges

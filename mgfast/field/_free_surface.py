@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.errors import warn
 from ._formats.results import NO_GROUP, Results
 from ._mesh import Mesh, normals_of, places_of

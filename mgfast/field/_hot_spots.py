@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from ._mesh import places_of
 from ._model import Model
 from ._run import EXACT_WITHIN

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import WIDTH, Integers
+from .._kernels.simd.lanes import WIDTH
+from .._support.arrays import Integers
 from ._loads import Loading
 
 _RAREST = 1e-18  # repeats; a rarer event weighs as this, so that no weight overflows

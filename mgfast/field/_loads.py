@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 from .._analysis.history import as_history
 from .._analysis.schedule import MAX_REPEATS
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._readers.channels import Channels
 from .._readers.column import simplified
 from .._studies.events import MAX_EVENTS, in_event
-from .._support.arrays import finite_array, finite_vector
+from .._support.arrays import Floats, finite_array, finite_vector
 from .._support.errors import InputError, number
 from ._model import Model
 from ._units import unit_doubts

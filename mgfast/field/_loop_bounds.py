@@ -11,8 +11,9 @@ from .._analysis.curves import strain_model, stress_on_curve
 from .._kernels.drivers.screening import loop_damages
 from .._kernels.physics import layout
 from .._kernels.physics.envelope import tip_strains
-from .._kernels.simd.lanes import WIDTH, Floats
+from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
+from .._support.arrays import Floats
 
 _CELLS, _STEP = 384, 1.02  # each cell ends at this factor above the one before
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.simd.lanes import Integers
+from .._support.arrays import Integers
 from ._mesh import Mesh
 from ._model import MaterialNodes, Model
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._kernels.drivers.field import reduce_nodes
 from .._kernels.paths.reduction import MOST_HISTORIES, new_workspace
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from ._loads import Event, Loading
 from ._tensors import components, matrices, von_mises
 

@@ -10,8 +10,8 @@ from .._analysis.api import analysis_of
 from .._analysis.control import Notch
 from .._analysis.history import as_history
 from .._analysis.result import Analysis
-from .._kernels.simd.lanes import Floats
 from .._studies.duty import DutyCycle, duty_of
+from .._support.arrays import Floats
 from .._support.digits import significant, span
 from .._support.errors import one_of_each_kind, quietly
 from .._support.table import Summarised

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._analysis.basis import WithBasis
 from .._analysis.chain import Setup
 from .._analysis.control import Notch
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.digits import percent, significant
 from .._support.errors import InputError, choice, whole_number
 from .._support.files import PathLike, as_path, replacing

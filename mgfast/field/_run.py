@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._analysis.control import Notch
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.spread import AnyExecutor, spread
 from ._damage import Facts, Task, facts_of, histories_of
 from ._loop_bounds import LoopBounds

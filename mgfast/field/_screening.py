@@ -56,7 +56,7 @@ from .._kernels.drivers.field import path_levels
 from .._kernels.drivers.screening import KEY_SHIFT, bound_counted, bound_damage
 from .._kernels.paths.reduction import MOST_GAIN, new_workspace
 from .._kernels.physics.layout import NEUBER
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from ._cycle_bounds import EXPONENTS, Hull, hulls_of, sizes_within
 from ._damage import Task
 from ._joined import joined

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from .._analysis.measured_loops import unloading_modulus
-from .._kernels.simd.lanes import Floats
 from .._material.checks import checked_modulus
+from .._support.arrays import Floats
 from .._support.errors import InputError, warn, whole_number
 from .._support.table import Summarised, Table
 from ._measured import Pair, checked_paths

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._kernels.simd.lanes import Floats
-from .._support.arrays import finite_array
+from .._support.arrays import Floats, finite_array
 from .._support.errors import number, positive, whole_number
 
 

@@ -15,8 +15,8 @@ from .._analysis.options import life_table
 from .._analysis.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
 from .._kernels.physics import layout
-from .._kernels.simd.lanes import Floats
 from .._material.material import Material, check_material
+from .._support.arrays import Floats
 from .._support.errors import choice, number, warn
 from .._support.table import Summarised, Table
 from .._support.threads import run_all, thread_count

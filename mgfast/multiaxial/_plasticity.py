@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._analysis.chain import use_tables
 from .._analysis.control import STRAIN_LIMIT
-from .._kernels.simd.lanes import Floats
 from .._material import Material
-from .._support.arrays import finite_array
+from .._support.arrays import Floats, finite_array
 from .._support.errors import InputError, flag, warn
 from .._support.table import Summarised
 from ._channels import TUBE_CHANNELS, checked_channels, shear_modulus

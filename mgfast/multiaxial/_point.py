@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._kernels.physics.chaboche import BACK, PLASTIC, integrate
-from .._kernels.simd.lanes import Floats
+from .._support.arrays import Floats
 from .._support.errors import InputError, SolverError
 
 _STEP = 0.01  # of the yield size; the error where the direction turns is proportional to it

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.errors import import_extra
 from ._geometry import BAR, HOLE, Geometry
 from ._mesh import triangulate

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import Delaunay, KDTree
 
-from .._kernels.simd.lanes import Floats, Integers
+from .._support.arrays import Floats, Integers
 from .._support.errors import SolverError
 from ._geometry import Geometry
 

@@ -12,8 +12,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._kernels.simd.lanes import Floats
-from ..._support.arrays import finite_vector, not_finite, real_vector
+from ..._support.arrays import Floats, finite_vector, not_finite, real_vector
 from ..._support.errors import InputError, warn
 from ..cells import DATE, NUMBER, kind_of
 from ..column import MAX_COLUMNS, Column, Loaded, lies_in_rows

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats
+from ..._support.arrays import Floats
 
 _MAX_LENGTH = 1000
 _OPERATORS: dict[type, Callable[..., Floats]] = {

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats
+from ..._support.arrays import Floats
 from ..._support.errors import InputError, warn
 from .channel import Channel, Samples, as_text, check_width
 

@@ -9,8 +9,8 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats
 from ..._kernels.text.census import census
+from ..._support.arrays import Floats
 from ..._support.threads import run_all
 from ..cells import NUMBER, TEXT
 from ..forks import polars_is_safe

@@ -9,7 +9,7 @@ import zipfile
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._kernels.simd.lanes import Floats
+from ..._support.arrays import Floats
 from ..._support.errors import InputError, unknown, warn
 from ..cells import EMPTY, TEXT, UNCALCULATED
 from ..column import Column, Loaded, named

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Integers
+from ..._support.arrays import Integers
 from ..._support.files import decode
 from .._materials import unnamed_note
 from .._model import MaterialNodes

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats, Integers
+from ..._support.arrays import Floats, Integers
 from ..._support.errors import InputError, import_extra, warn
 from .._materials import by_cell
 from .._mesh import Mesh, mesh_of, normals_of, places_of, pyvista

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats, Integers
+from ..._support.arrays import Floats, Integers
 from ..._support.errors import InputError, warn
 from .results import Request, Rows, joined
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._kernels.simd.lanes import Floats, Integers
+from ..._support.arrays import Floats, Integers
 from ..._support.errors import InputError, import_extra, warn
 from .. import _mesh
 from .._materials import by_cell

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._kernels.simd.lanes import Floats, Integers
+from ..._support.arrays import Floats, Integers
 from ..._support.errors import InputError, unknown
 from .._mesh import Mesh
 from .._model import MaterialNodes

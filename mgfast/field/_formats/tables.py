@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._kernels.simd.lanes import Integers
 from ..._readers.column import Column, listing, simplified
 from ..._readers.table import read_columns
+from ..._support.arrays import Integers
 from ..._support.errors import InputError, warn
 from .._materials import by_node, names_materials, unnamed_note
 from .._mesh import Mesh

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
-from ..._kernels.simd.lanes import Floats, Integers
+from ..._support.arrays import Floats, Integers
 from ..._support.errors import InputError, warn
 from .._materials import by_cell, by_node, names_materials, unnamed_note
 from .._mesh import Mesh, mesh_of, pyvista
