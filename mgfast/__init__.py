@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING
 
 from ._analysis.api import analyze, life
 from ._analysis.control import Notch
-from ._analysis.history import Program
-from ._analysis.prepared import PreparedHistory, prepare
-from ._analysis.rainflow import Cycles, RainflowCounter, rainflow
 from ._analysis.result import Analysis
-from ._analysis.spikes import find_spikes
+from ._history.equivalent import equivalent_load
+from ._history.history import Program
+from ._history.prepared import PreparedHistory, prepare
+from ._history.rainflow import Cycles, RainflowCounter, rainflow
+from ._history.spikes import find_spikes
 from ._material import Material, estimate_material, library_names, load_material
 from ._readers.channels import Channels, read_channels
 from ._readers.history import read_history
 from ._studies.batch import lives
 from ._studies.duty import DutyCycle, duty_cycle
-from ._studies.equivalent import equivalent_load
 from ._studies.inverse import kt_for_life, scale_for_life
 from ._studies.life_function import LifeFunction, life_function
 from ._studies.single_run import StepTest, step_test

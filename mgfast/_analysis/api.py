@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from .._history.history import History, Span, as_history, require_samples
+from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._material import Material
 from .._support.errors import explains_memory, number, warn
@@ -11,9 +13,7 @@ from .._support.threads import thread_count
 from .chain import Setup, checked_setup, life_of
 from .control import Control
 from .envelope import start_load, tension_governs
-from .history import History, Span, as_history, require_samples
 from .options import Options
-from .prepared import AnyHistory, PreparedHistory, any_history
 from .result import Analysis
 from .solving import model_of
 from .walker import Loading, Walked, keep_block, tally_block

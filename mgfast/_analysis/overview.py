@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._history.history import require_samples
+from .._history.prepared import AnyHistory, any_history
 from .._kernels.counting.memory import LOOPS, POINTS, STRETCH_END
 from .._kernels.drivers.batch import write_points
 from .._kernels.drivers.loops import LOOP_COLUMNS
@@ -24,10 +26,8 @@ from .api import course_of
 from .chain import Setup, checked_setup, life_of
 from .control import Control
 from .doubts import untested_share
-from .history import require_samples
 from .options import Options, usable_models
 from .parts import Part, in_parts
-from .prepared import AnyHistory, any_history
 from .result import Analysis
 from .solving import model_of
 from .walker import Loading, Walk, combined, weighted

@@ -11,9 +11,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from .._history.history import Span
 from .._kernels.counting.turning_points import extremes
 from .._support.threads import run_all
-from .history import Span
 
 Result = TypeVar("Result")
 

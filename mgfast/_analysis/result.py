@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._history.history import Span
+from .._history.points import points_of
 from .._kernels.drivers.trace import trace
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
@@ -17,8 +19,6 @@ from .basis import WithBasis
 from .chain import Setup
 from .control import Control, describe
 from .doubts import untested_share
-from .history import Span
-from .points import points_of
 
 MAX_PATH_POINTS = 200_000_000
 _USUAL_PATH_POINTS = 4_000_000

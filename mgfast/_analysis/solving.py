@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._history.workspace import SLACK, Workspace
 from .._kernels.counting.memory import STRETCHES
 from .._kernels.drivers import batch
 from .._kernels.drivers.loops import tally_loops
@@ -15,7 +16,6 @@ from .._kernels.physics.tally import Tally
 from .._kernels.simd import table
 from .._support.arrays import Floats, Integers, aligned_empty
 from .chain import Setup
-from .workspace import SLACK, Workspace
 
 NO_ORDER: Integers = np.empty((0, 0), np.int64)
 _STEEPEST = 100  # 1/n, by which plastic strain multiplies the error of a tabled stress

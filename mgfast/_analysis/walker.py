@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._history.history import Span
 from .._kernels.counting.memory import (
     CURSOR,
     HEIGHT,
@@ -22,7 +23,6 @@ from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import WIDTH
 from .._support.arrays import Floats, Integers
-from .history import Span
 from .parts import Part, in_parts
 from .solving import SHORT, Model, Solver, give_back, short_solver
 

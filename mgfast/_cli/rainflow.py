@@ -5,8 +5,8 @@ from typing import Unpack
 
 import click
 
-from .._analysis.rainflow import RESIDUES
-from .._analysis.rainflow import rainflow as count
+from .._history.rainflow import RESIDUES
+from .._history.rainflow import rainflow as count
 from .._report.rainflow import rainflow_account
 from .._studies.load_file import Reading, read_time
 from . import options

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.rainflow import rainflow
+from .._history.rainflow import rainflow
 from .._support.arrays import Floats, Integers
 from .._support.errors import InputError, warn
 from .life_data import Flags

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from .._analysis.rainflow import Cycles
+from .._history.rainflow import Cycles
 from .._readers.history import Signal
 from .account import Account, Columns, Panel
 from .analysis import Clock

@@ -13,9 +13,9 @@ from .._analysis.blocks import LONGEST, follow_blocks
 from .._analysis.chain import Setup, checked_setup, life_of
 from .._analysis.control import Control
 from .._analysis.doubts import Doubtful
-from .._analysis.history import History, Program, as_history, require_samples
 from .._analysis.options import Options
-from .._analysis.prepared import AnyHistory, PreparedHistory, any_history
+from .._history.history import History, Program, as_history, require_samples
+from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material
 from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError, kind_of, warn

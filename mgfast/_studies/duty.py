@@ -11,10 +11,10 @@ from .._analysis.api import analysis_of, follow
 from .._analysis.basis import WithBasis
 from .._analysis.chain import Setup, checked_setup, life_of
 from .._analysis.control import Control, describe, rule_of
-from .._analysis.history import Program, as_history
 from .._analysis.options import Options
-from .._analysis.schedule import weighted_histories
 from .._analysis.walker import combined
+from .._history.history import Program, as_history
+from .._history.schedule import weighted_histories
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._support.arrays import Floats

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from .._analysis.chain import Setup
 from .._analysis.control import STRAIN_LIMIT
-from .._analysis.history import Program
-from .._analysis.prepared import PreparedHistory, prepare
-from .._analysis.schedule import MAX_REPEATS
+from .._history.history import Program
+from .._history.prepared import PreparedHistory, prepare
+from .._history.schedule import MAX_REPEATS
 from .._kernels.physics import layout
 from .._support.arrays import Floats
 from .._support.errors import InputError, number, positive

@@ -7,8 +7,8 @@ import numpy as np
 from .._analysis.api import analysis_of
 from .._analysis.chain import Setup
 from .._analysis.control import Control, Notch
-from .._analysis.history import Program
-from .._analysis.prepared import PreparedHistory
+from .._history.history import Program
+from .._history.prepared import PreparedHistory
 from .._support.arrays import Floats
 from .samples import LOAD_KEYS, Samples
 

@@ -8,7 +8,7 @@ from .._analysis.api import Followed, follow
 from .._analysis.chain import Setup, checked_setup, life_of
 from .._analysis.control import KT_RANGE, Control, Notch
 from .._analysis.options import Options
-from .._analysis.prepared import AnyHistory, prepare
+from .._history.prepared import AnyHistory, prepare
 from .._material import Material
 from .._support.errors import InputError, positive, warn
 

@@ -10,8 +10,8 @@ from .._analysis.chain import Setup, checked_setup, no_solution
 from .._analysis.control import Control
 from .._analysis.doubts import Bounds
 from .._analysis.options import Options
-from .._analysis.prepared import AnyHistory, prepare
 from .._analysis.strengths import move_strengths, strengths_of
+from .._history.prepared import AnyHistory, prepare
 from .._kernels.drivers.variants import DAMAGE, HIGHEST, RESULT_SIZE
 from .._kernels.physics.tally import Tally
 from .._material import Material

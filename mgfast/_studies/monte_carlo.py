@@ -13,7 +13,7 @@ from .._analysis.basis import WithBasis
 from .._analysis.chain import Setup, checked_setup, no_solution
 from .._analysis.control import Control
 from .._analysis.options import Options, checked
-from .._analysis.prepared import AnyHistory, PreparedHistory
+from .._history.prepared import AnyHistory, PreparedHistory
 from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band

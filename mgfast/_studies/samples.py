@@ -8,9 +8,9 @@ import numpy as np
 
 from .._analysis.chain import STRESS_TABLES, Setup
 from .._analysis.control import KT_HINT, KT_RANGE, load_limit, overload
-from .._analysis.history import History
 from .._analysis.options import life_table
 from .._analysis.packing import Numbers
+from .._history.history import History
 from .._kernels.physics import layout
 from .._material import Material, schema
 from .._material.checks import plastic_points

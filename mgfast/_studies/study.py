@@ -9,7 +9,7 @@ from .._analysis.basis import WithBasis
 from .._analysis.chain import Setup, checked_setup
 from .._analysis.control import Control
 from .._analysis.options import Options
-from .._analysis.prepared import prepare
+from .._history.prepared import prepare
 from .._material import load_material
 from .._material.material import for_part
 from .._readers.history import Signal

@@ -13,13 +13,13 @@ from .._analysis.chain import Setup, checked_setup, no_solution
 from .._analysis.control import Control
 from .._analysis.doubts import spared_note
 from .._analysis.envelope import start_load, tension_governs_each
-from .._analysis.history import History
 from .._analysis.options import Options
-from .._analysis.points import Points
-from .._analysis.prepared import AnyHistory, counted, prepare
 from .._analysis.solving import Model, model_of
 from .._analysis.strengths import Strengths, move_strengths, strengths_of
 from .._analysis.walker import Loading, tally_block
+from .._history.history import History
+from .._history.points import Points
+from .._history.prepared import AnyHistory, counted, prepare
 from .._kernels.drivers.sweep import Course, Loads, sweep_points
 from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import WIDTH

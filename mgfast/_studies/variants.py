@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._analysis.chain import Setup
 from .._analysis.control import load_limit
-from .._analysis.history import History
-from .._analysis.workspace import Workspace
+from .._history.history import History
+from .._history.workspace import Workspace
 from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import variants
 from .._kernels.drivers.variants import Counted, Problem, follow_variants, room_for

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.rainflow import rainflow
+from .._history.rainflow import rainflow
 from .._support.arrays import Floats, Integers
 
 EXPONENTS = np.array([2.0, 3, 4, 5, 6, 7, 8, 10, 12, 16])

@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.history import as_history
-from .._analysis.schedule import MAX_REPEATS
+from .._history.history import as_history
+from .._history.schedule import MAX_REPEATS
 from .._kernels.simd.lanes import WIDTH
 from .._readers.channels import Channels
 from .._readers.column import simplified

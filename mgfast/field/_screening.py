@@ -50,7 +50,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.control import Notch
-from .._analysis.workspace import Workspace
+from .._history.workspace import Workspace
 from .._kernels.counting.stretches import block_extremes
 from .._kernels.drivers.field import path_levels
 from .._kernels.drivers.screening import KEY_SHIFT, bound_counted, bound_damage

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._analysis.measured_loops import Branch, Loop, check_units, checked_loops, loop_area
-from .._analysis.rainflow import rainflow
+from .._history.rainflow import rainflow
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError
 

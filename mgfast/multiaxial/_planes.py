@@ -12,7 +12,7 @@ from .._analysis.chain import life_of, use_tables
 from .._analysis.curves import damage_on_curve, strain_model, stress_on_curve
 from .._analysis.doubts import at_once_note, bounds_of
 from .._analysis.options import life_table
-from .._analysis.rainflow import closed_cycles
+from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
 from .._kernels.physics import layout
 from .._material.material import Material, check_material

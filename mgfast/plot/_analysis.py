@@ -8,8 +8,8 @@ from .._analysis import packing
 from .._analysis.basis import is_constrained
 from .._analysis.control import Notch
 from .._analysis.curves import parameter_at
-from .._analysis.rainflow import closed_cycles
 from .._analysis.result import Analysis
+from .._history.rainflow import closed_cycles
 from .._support.arrays import Floats
 from ._axes import (
     ACCENT,

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from .._analysis.api import analyze
 from .._analysis.control import Notch
 from .._analysis.curves import strain_model, stress_on_curve
-from .._analysis.rainflow import closed_cycles
 from .._analysis.result import Analysis
+from .._history.rainflow import closed_cycles
 from .._material.material import Material, check_material
 from .._support.arrays import Floats
 from .._support.digits import percent, significant

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from numpy.typing import ArrayLike
 
-from .._analysis.history import checked_extremes
-from .._analysis.rainflow import Cycles
+from .._history.history import checked_extremes
+from .._history.rainflow import Cycles
 from .._support.arrays import real_vector
 from ._axes import MAIN, along, expect, labelled, literal, peaks_of, say_empty, with_unit
 

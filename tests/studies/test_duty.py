@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pytest import approx
 
 import mgfast as mg
-from mgfast._analysis.schedule import weighted_histories
+from mgfast._history.schedule import weighted_histories
 
 from strategies import CONTROLS, between, materials, shapes
 from support import STEEL, ZEK, noise, peak_for, spiked

@@ -5,10 +5,10 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.prepared import PreparedHistory
-from .._analysis.rainflow import rainflow
 from .._support.arrays import Floats, finite_array
 from .._support.errors import InputError, number, positive
+from .prepared import PreparedHistory
+from .rainflow import rainflow
 
 _SLOPE_HINT = "It is the m of range^m · N = constant, such as 4 for steel or 10 for composites."
 
