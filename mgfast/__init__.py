@@ -4,7 +4,6 @@ import importlib
 from typing import TYPE_CHECKING
 
 from ._analysis.api import analyze, life
-from ._analysis.control import Notch
 from ._analysis.result import Analysis
 from ._history.equivalent import equivalent_load
 from ._history.history import Program
@@ -12,6 +11,7 @@ from ._history.prepared import PreparedHistory, prepare
 from ._history.rainflow import Cycles, RainflowCounter, rainflow
 from ._history.spikes import find_spikes
 from ._material import Material, estimate_material, library_names, load_material
+from ._model.control import Notch
 from ._readers.channels import Channels, read_channels
 from ._readers.history import read_history
 from ._studies.batch import lives

@@ -7,13 +7,13 @@ from .._history.history import History, Span, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._material import Material
+from .._model.control import Control
+from .._model.envelope import start_load, tension_governs
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.errors import explains_memory, number, warn
 from .._support.table import Table
 from .._support.threads import thread_count
-from .chain import Setup, checked_setup, life_of
-from .control import Control
-from .envelope import start_load, tension_governs
-from .options import Options
 from .result import Analysis
 from .solving import model_of
 from .walker import Loading, Walked, keep_block, tally_block

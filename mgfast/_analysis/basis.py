@@ -1,8 +1,8 @@
 """What every result with a life can tell about that life."""
 
 from .._material import Material
+from .._model.setup import Setup
 from .._support.table import Summarised
-from .chain import Setup
 
 
 def is_constrained(setup: Setup) -> bool:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from .._history.history import SPAN, as_history, require_samples
 from .._kernels.counting.stretches import add_blocks, block_extremes
 from .._kernels.physics.tally import Tally
+from .._model.envelope import start_load, tension_governs_all
+from .._model.setup import Setup, no_solution
 from .._support.arrays import Floats, Integers, Reals, for_kernel
 from .._support.errors import InputError
-from .chain import Setup, no_solution
-from .envelope import start_load, tension_governs_all
 from .solving import Solver, model_of
 
 LONGEST = SPAN - 1  # samples of a block that gives the same bits here as on its own

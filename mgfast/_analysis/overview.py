@@ -20,13 +20,13 @@ from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import WIDTH
 from .._material import Material
+from .._model.bounds import untested_share
+from .._model.control import Control
+from .._model.options import Options, usable_models
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.errors import kind_of, number
 from .api import course_of
-from .chain import Setup, checked_setup, life_of
-from .control import Control
-from .doubts import untested_share
-from .options import Options, usable_models
 from .parts import Part, in_parts
 from .result import Analysis
 from .solving import model_of

@@ -11,14 +11,14 @@ from .._kernels.drivers.trace import trace
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
 from .._kernels.simd.width import WIDEST
+from .._model.bounds import untested_share
+from .._model.control import Control, describe
+from .._model.setup import Setup
 from .._support.arrays import Floats, aligned_empty, for_kernel
 from .._support.errors import InputError, explains_memory, whole_number
 from .._support.lazy import cached_property
 from .._support.table import Table
 from .basis import WithBasis
-from .chain import Setup
-from .control import Control, describe
-from .doubts import untested_share
 
 MAX_PATH_POINTS = 200_000_000
 _USUAL_PATH_POINTS = 4_000_000

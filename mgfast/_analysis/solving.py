@@ -14,8 +14,8 @@ from .._kernels.drivers.twinning import ORDER_ROWS, solve_twinning
 from .._kernels.physics import layout
 from .._kernels.physics.tally import Tally
 from .._kernels.simd import table
+from .._model.setup import Setup
 from .._support.arrays import Floats, Integers, aligned_empty
-from .chain import Setup
 
 NO_ORDER: Integers = np.empty((0, 0), np.int64)
 _STEEPEST = 100  # 1/n, by which plastic strain multiplies the error of a tabled stress

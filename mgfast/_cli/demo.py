@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from .._analysis.api import analyze, life
-from .._analysis.options import Options
 from .._analysis.overview import overview
 from .._material import load_material
+from .._model.options import Options
 from .._readers.history import read_history
 from .._report.analysis import overview_account, with_loops
 from .._report.demo import demo_account

@@ -2,7 +2,7 @@
 
 import click
 
-from .._analysis.control import describe
+from .._model.control import describe
 from .._report.duty import duty_account
 from .._studies.duty import DutyCycle
 from .._studies.duty_file import DutyFile

@@ -2,9 +2,9 @@
 
 import click
 
-from .._analysis.control import NOTCH_RULES
 from .._material import load_material
 from .._material.material import for_part
+from .._model.control import NOTCH_RULES
 from .._readers.history import read_history
 from .._report.field import field_account
 from .._studies.lengths import Length, block_length

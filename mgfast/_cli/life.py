@@ -6,11 +6,11 @@ from typing import Unpack
 import click
 
 from .._analysis.api import analysis_of
-from .._analysis.control import describe
-from .._analysis.options import Options
 from .._analysis.overview import Overview, overview
 from .._material import load_material
 from .._material.material import for_part
+from .._model.control import describe
+from .._model.options import Options
 from .._report.analysis import load_lines, overview_account, with_loops
 from .._studies.lengths import Length, block_length, hours_in
 from .._studies.load_file import Reading, control_from, open_load, read_time

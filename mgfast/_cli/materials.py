@@ -2,9 +2,9 @@
 
 import click
 
-from .._analysis.chain import STRESS_TABLES
 from .._material import Material, library_names, load_material
 from .._material.material import for_part
+from .._model.setup import STRESS_TABLES
 from .._report.material import material_account
 from . import options
 from .output import check_outputs, print_json, print_table, printable

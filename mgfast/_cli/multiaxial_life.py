@@ -7,9 +7,9 @@ import click
 import numpy as np
 
 from .. import multiaxial as method
-from .._analysis.control import NOTCH_RULES
 from .._material import load_material
 from .._material.material import for_part
+from .._model.control import NOTCH_RULES
 from .._readers.channels import read_channels
 from .._report.multiaxial import assessment_account, planes_account
 from .._studies.lengths import Length, block_length, hours_in

@@ -7,8 +7,8 @@ from typing import TypeAlias, Unpack
 import click
 from click.core import ParameterSource
 
-from .._analysis.control import NOTCH_RULES, Control
 from .._material.material import LIFE_MODELS
+from .._model.control import NOTCH_RULES, Control
 from .._readers.history import Signal
 from .._studies import load_file
 from .._studies.load_file import Reading

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.chain import STRESS_TABLES
-from .._analysis.curves import strain_model, stress_on_curve
-from .._analysis.measured_loops import check_below_elastic_line, unloading_modulus
 from .._material.checks import checked_modulus
 from .._material.material import Material, check_material
+from .._model.curves import strain_model, stress_on_curve
+from .._model.setup import STRESS_TABLES
 from .._support.errors import Arguments, InputError, choice, recorded, warn
 from .._support.table import Summarised, Table
 from .cyclic_curve import CURVE_FORMS, fit_cyclic_curve
@@ -20,6 +19,7 @@ from .life_curves import LifeCurveFit
 from .life_data import Flags, checked_tests, is_reversed, listed
 from .life_tables import with_life_curves
 from .lives_table import Columns, Series, join, specimens_of
+from .measured_loops import check_below_elastic_line, unloading_modulus
 from .record import Record, measured_loop
 from .review import review
 from .strain_noise import Pair, Pairs, by_name, smooth_loop

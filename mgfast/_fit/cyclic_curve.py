@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.optimize import least_squares
 
-from .._analysis.curves import strain_model, stress_on_curve
+from .._model.curves import strain_model, stress_on_curve
 from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .life_data import levels_of

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._analysis.measured_loops import check_below_elastic_line, unloading_modulus
 from .._material import schema
 from .._material.checks import checked_modulus
 from .._support.digits import with_error
@@ -13,6 +12,7 @@ from .._support.errors import InputError, number, warn
 from .._support.table import Summarised, Table
 from .hysteresis_problem import CONSTANTS, RANGES, HysteresisProblem
 from .hysteresis_uncertainty import DEVIATIONS, prediction_uncertainty, strain_covariance
+from .measured_loops import check_below_elastic_line, unloading_modulus
 from .read_off import read_off
 from .strain_noise import Pairs, by_name, smooth_loop
 

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy.optimize import OptimizeResult, least_squares
 
-from .._analysis.curves import strain_model, stress_on_branch, stress_on_curve
-from .._analysis.measured_loops import Loop
+from .._model.curves import strain_model, stress_on_branch, stress_on_curve
 from .._support.arrays import Floats
 from .._support.errors import SolverError
+from .measured_loops import Loop
 
 # The bounds of the search, and the range that is usual for magnesium. Magnitudes, all.
 RANGES = {

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import analyze
-from .._analysis.chain import STRESS_TABLES
-from .._analysis.curves import strain_model, stress_on_curve
 from .._material.material import LIFE_MODELS, Material
+from .._model.curves import strain_model, stress_on_curve
+from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats
 from .._support.errors import InputError, quietly, warn
 from .._support.table import Table

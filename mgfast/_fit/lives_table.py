@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.control import STRAIN_LIMIT
+from .._model.control import STRAIN_LIMIT
 from .._support.arrays import equal_vectors, real_vector
 from .._support.errors import InputError, warn
 from .._support.table import Table

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from .._analysis.measured_loops import Branch, Loop, unloading_modulus
 from .._kernels.physics.dallmeier import PSEUDO_WIDTH
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats
 from .._support.errors import InputError
+from .measured_loops import Branch, Loop, unloading_modulus
 from .strain_noise import smooth_loop
 
 _MOST_POINTS = 1000

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.measured_loops import check_units, loop_area, unloading_modulus
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, fraction, warn
@@ -14,6 +13,7 @@ from .._support.table import Summarised, Table
 from .counters import cycles_in
 from .cycle_cutting import LEAST_SAMPLES, Cut, by_counter, by_peaks, jumps, usual_tips
 from .failure import End, Failure, Stated, end_of_test, find_failure
+from .measured_loops import check_units, loop_area, unloading_modulus
 from .strain_noise import smooth_loop, smoothed
 
 _FEW_LOOPS = 50  # a life this short is more likely the number of loops that were logged

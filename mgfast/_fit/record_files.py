@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.control import STRAIN_LIMIT
+from .._model.control import STRAIN_LIMIT
 from .._readers.clock import column_time, tells_time
 from .._readers.column import Column, listing, named, select, simplified
 from .._readers.named import NamedTable

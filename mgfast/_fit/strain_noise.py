@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from .._analysis.measured_loops import Branch, Loop, checked_loop
 from .._support.arrays import Floats
 from .._support.errors import InputError
+from .measured_loops import Branch, Loop, checked_loop
 
 Pair: TypeAlias = tuple[ArrayLike, ArrayLike]  # the strain and the stress of a loop
 Pairs: TypeAlias = Iterable[Pair] | Mapping[str, Pair]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq, least_squares
 from scipy.special import log_ndtr
 
-from .._analysis.curves import damage_on_curve
+from .._model.curves import damage_on_curve
 from .._support.arrays import Floats
 from .life_data import Flags
 from .priors import PIVOTS, Prior

@@ -8,10 +8,10 @@ from typing import TypeAlias
 import numpy as np
 
 from .._analysis.basis import is_constrained
-from .._analysis.control import Control, Notch
-from .._analysis.options import Options
 from .._analysis.overview import ModelLife, Overview, overview_of
 from .._analysis.result import Analysis
+from .._model.control import Control, Notch
+from .._model.options import Options
 from .._readers.history import Signal
 from .._studies.lengths import Length
 from .._studies.load_file import Reading

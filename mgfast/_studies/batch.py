@@ -10,13 +10,13 @@ import numpy as np
 
 from .._analysis.api import follow
 from .._analysis.blocks import LONGEST, follow_blocks
-from .._analysis.chain import Setup, checked_setup, life_of
-from .._analysis.control import Control
-from .._analysis.doubts import Doubtful
-from .._analysis.options import Options
 from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material
+from .._model.bounds import Doubtful
+from .._model.control import Control
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError, kind_of, warn
 from .._support.spread import AnyExecutor, spread

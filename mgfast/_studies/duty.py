@@ -9,14 +9,14 @@ import numpy as np
 
 from .._analysis.api import analysis_of, follow
 from .._analysis.basis import WithBasis
-from .._analysis.chain import Setup, checked_setup, life_of
-from .._analysis.control import Control, describe, rule_of
-from .._analysis.options import Options
 from .._analysis.walker import combined
 from .._history.history import Program, as_history
 from .._history.schedule import weighted_histories
 from .._kernels.physics.tally import Tally
 from .._material import Material
+from .._model.control import Control, describe, rule_of
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, kind_of, number, positive, warn

@@ -7,12 +7,12 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.chain import Setup
-from .._analysis.control import STRAIN_LIMIT
 from .._history.history import Program
 from .._history.prepared import PreparedHistory, prepare
 from .._history.schedule import MAX_REPEATS
 from .._kernels.physics import layout
+from .._model.control import STRAIN_LIMIT
+from .._model.setup import Setup
 from .._support.arrays import Floats
 from .._support.errors import InputError, number, positive
 

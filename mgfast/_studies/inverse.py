@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._analysis.api import Followed, follow
-from .._analysis.chain import Setup, checked_setup, life_of
-from .._analysis.control import KT_RANGE, Control, Notch
-from .._analysis.options import Options
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
+from .._model.control import KT_RANGE, Control, Notch
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.errors import InputError, positive, warn
 
 

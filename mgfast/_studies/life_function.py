@@ -6,20 +6,20 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.chain import Setup, checked_setup, no_solution
-from .._analysis.control import Control
-from .._analysis.doubts import Bounds
-from .._analysis.options import Options
-from .._analysis.strengths import move_strengths, strengths_of
 from .._history.prepared import AnyHistory, prepare
 from .._kernels.drivers.variants import DAMAGE, HIGHEST, RESULT_SIZE
 from .._kernels.physics.tally import Tally
 from .._material import Material
+from .._model.bounds import Bounds
+from .._model.control import Control
+from .._model.options import Options
+from .._model.samples import check_keys, numbers_of
+from .._model.setup import Setup, checked_setup, no_solution
+from .._model.strengths import move_strengths, strengths_of
 from .._support.arrays import Floats, real_array
 from .._support.errors import InputError, kind_of, warn
 from .._support.lazy import cached_property
 from .compiled_life import compiled_life
-from .samples import check_keys, numbers_of
 from .variants import Variants
 
 _STEP = 1e-4  # of a number's size. Results are smooth to 1e-9, and this leaves about 1e-5

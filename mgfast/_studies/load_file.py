@@ -7,8 +7,8 @@ from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from .._analysis.control import Control, Notch
 from .._history.spikes import find_spikes
+from .._model.control import Control, Notch
 from .._readers.channels import clock_of, read_channels
 from .._readers.clock import Time
 from .._readers.column import select

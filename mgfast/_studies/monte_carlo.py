@@ -10,13 +10,14 @@ from numpy.typing import ArrayLike
 from scipy import special, stats
 
 from .._analysis.basis import WithBasis
-from .._analysis.chain import Setup, checked_setup, no_solution
-from .._analysis.control import Control
-from .._analysis.options import Options, checked
 from .._history.prepared import AnyHistory, PreparedHistory
 from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band
+from .._model.control import Control
+from .._model.options import Options, checked
+from .._model.samples import MAX_SAMPLES, check_count, check_keys, listed, numbers_of
+from .._model.setup import Setup, checked_setup, no_solution
 from .._support.arrays import Floats, finite_array
 from .._support.errors import (
     InputError,
@@ -33,7 +34,6 @@ from .._support.lazy import cached_property
 from .._support.spread import AnyExecutor
 from .._support.table import Table
 from .extrapolation import shares_at_extremes
-from .samples import MAX_SAMPLES, check_count, check_keys, listed, numbers_of
 from .sweep import Progress, Sweeper
 
 

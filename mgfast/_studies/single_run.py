@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import follow
-from .._analysis.chain import Setup, checked_setup, life_of
-from .._analysis.control import Control
-from .._analysis.envelope import governing_size, tension_governs
-from .._analysis.options import Options
 from .._analysis.solving import model_of
 from .._analysis.walker import Loading, combined, keep_block
 from .._history.history import Program, Span, as_history, require_samples, scan
 from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
 from .._material import Material
+from .._model.control import Control
+from .._model.envelope import governing_size, tension_governs
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .._support.table import Summarised

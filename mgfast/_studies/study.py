@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._analysis.basis import WithBasis
-from .._analysis.chain import Setup, checked_setup
-from .._analysis.control import Control
-from .._analysis.options import Options
 from .._history.prepared import prepare
 from .._material import load_material
 from .._material.material import for_part
+from .._model.control import Control
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup
 from .._readers.history import Signal
 from .._support.arrays import Floats
 from .._support.errors import recorded

@@ -5,6 +5,7 @@ from typing import Protocol, Required, TypedDict, cast
 
 import numpy as np
 
+from .._model.samples import MAX_SAMPLES
 from .._readers.column import select
 from .._readers.history import converted
 from .._readers.table import read_columns
@@ -24,7 +25,6 @@ from .job_file import (
     part_of,
 )
 from .load_file import Reading, control_from
-from .samples import MAX_SAMPLES
 
 
 class Distribution(Protocol):

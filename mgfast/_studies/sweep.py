@@ -8,14 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._analysis import packing
-from .._analysis.chain import Setup, checked_setup, no_solution
-from .._analysis.control import Control
-from .._analysis.doubts import spared_note
-from .._analysis.envelope import start_load, tension_governs_each
-from .._analysis.options import Options
 from .._analysis.solving import Model, model_of
-from .._analysis.strengths import Strengths, move_strengths, strengths_of
 from .._analysis.walker import Loading, tally_block
 from .._history.history import History
 from .._history.points import Points
@@ -26,10 +19,25 @@ from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
 from .._material import Material
+from .._model import packing
+from .._model.bounds import spared_note
+from .._model.control import Control
+from .._model.envelope import start_load, tension_governs_each
+from .._model.options import Options
+from .._model.samples import (
+    LOAD_KEYS,
+    Samples,
+    extreme_loads,
+    flattened,
+    impossible,
+    listed,
+    numbers_of,
+)
+from .._model.setup import Setup, checked_setup, no_solution
+from .._model.strengths import Strengths, move_strengths, strengths_of
 from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
 from .._support.errors import InputError, explains_memory, warn
 from .._support.spread import AnyExecutor, spread
-from .samples import LOAD_KEYS, Samples, extreme_loads, flattened, impossible, listed, numbers_of
 
 Progress: TypeAlias = Callable[[int, int], None]
 

@@ -6,17 +6,17 @@ from typing import TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.chain import Setup
-from .._analysis.control import load_limit
 from .._history.history import History
 from .._history.workspace import Workspace
 from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import variants
 from .._kernels.drivers.variants import Counted, Problem, follow_variants, room_for
+from .._model.control import load_limit
+from .._model.samples import LOAD_KEYS, Samples, impossible, numbers_of, rule_for
+from .._model.setup import Setup
+from .._model.tracing import Tape, UntraceableError
 from .._support.arrays import Floats
 from .._support.errors import InputError
-from .samples import LOAD_KEYS, Samples, impossible, numbers_of, rule_for
-from .tracing import Tape, UntraceableError
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 

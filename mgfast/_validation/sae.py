@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from .._analysis.api import life
-from .._analysis.control import Notch
 from .._material import Material, estimate_material, load_material
+from .._model.control import Notch
 from .._readers.history import read_history
 from .._support.arrays import Floats
 from .._support.digits import significant

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._analysis.chain import no_solution
-from .._analysis.curves import strain_model, stress_on_curve
 from .._analysis.result import Analysis
 from .._kernels.drivers.fibres import try_strains
 from .._kernels.physics.layout import STRESS_FIELD
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
 from .._material import Material
+from .._model.curves import strain_model, stress_on_curve
+from .._model.setup import no_solution
 from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._analysis.api import analysis_of
-from .._analysis.chain import STRESS_TABLES, use_tables
-from .._analysis.control import STRAIN_LIMIT
-from .._analysis.curves import strain_model, stress_on_curve
-from .._analysis.options import Options
 from .._analysis.result import Analysis
 from .._history.history import require_samples
 from .._history.points import points_of
 from .._history.prepared import any_history
 from .._material import Material
+from .._model.control import STRAIN_LIMIT
+from .._model.curves import strain_model, stress_on_curve
+from .._model.options import Options
+from .._model.setup import STRESS_TABLES, use_tables
 from .._support.arrays import Floats, real_vector
 from .._support.errors import InputError, kind_of, number, positive, recorded, warn, whole_number
 from .._support.table import Summarised, Table

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._analysis.api import analyze
-from .._analysis.chain import STRESS_TABLES, use_tables
-from .._analysis.control import STRAIN_LIMIT
 from .._analysis.result import Analysis
 from .._material import Material
+from .._model.control import STRAIN_LIMIT
+from .._model.setup import STRESS_TABLES, use_tables
 from .._support.arrays import Floats
 from .._support.errors import InputError, number
 from .._support.table import Summarised

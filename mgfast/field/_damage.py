@@ -7,9 +7,9 @@ import numpy as np
 
 from .._analysis.api import follow
 from .._analysis.blocks import LONGEST, follow_blocks
-from .._analysis.chain import Setup, life_of
 from .._history.history import Program, as_history
 from .._history.schedule import WeightedHistory, weighted_histories
+from .._model.setup import Setup, life_of
 from .._studies.duty_start import most_shielding
 from .._studies.events import Event
 from .._support.arrays import Floats, Integers

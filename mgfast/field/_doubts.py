@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._analysis.api import analysis_of
-from .._analysis.control import Notch
-from .._analysis.doubts import Bounds
 from .._kernels.physics.tally import Tally
+from .._model.bounds import Bounds
+from .._model.control import Notch
 from .._support.errors import kind_of
 from ._damage import Facts, Task
 from ._model import Model

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.chain import Setup, checked_setup, no_solution
-from .._analysis.control import Notch
-from .._analysis.options import Options
 from .._material import Material
+from .._model.control import Notch
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup, no_solution
 from .._support.arrays import finite_array, finite_vector
 from .._support.errors import InputError, choice, explains_memory, flag, warn
 from .._support.spread import AnyExecutor

@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import analysis_of
-from .._analysis.chain import Setup
-from .._analysis.control import Notch
-from .._analysis.curves import strain_model, stress_on_curve
 from .._kernels.drivers.screening import loop_damages
 from .._kernels.physics import layout
 from .._kernels.physics.envelope import tip_strains
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
+from .._model.control import Notch
+from .._model.curves import strain_model, stress_on_curve
+from .._model.setup import Setup
 from .._support.arrays import Floats
 
 _CELLS, _STEP = 384, 1.02  # each cell ends at this factor above the one before

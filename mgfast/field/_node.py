@@ -7,9 +7,9 @@ import numpy as np
 
 from .. import multiaxial
 from .._analysis.api import analysis_of
-from .._analysis.control import Notch
 from .._analysis.result import Analysis
 from .._history.history import as_history
+from .._model.control import Notch
 from .._studies.duty import DutyCycle, duty_of
 from .._support.arrays import Floats
 from .._support.digits import significant, span

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._analysis.basis import WithBasis
-from .._analysis.chain import Setup
-from .._analysis.control import Notch
+from .._model.control import Notch
+from .._model.setup import Setup
 from .._support.arrays import Floats, Integers
 from .._support.digits import percent, significant
 from .._support.errors import InputError, choice, whole_number

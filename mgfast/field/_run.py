@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.control import Notch
+from .._model.control import Notch
 from .._support.arrays import Floats, Integers
 from .._support.spread import AnyExecutor, spread
 from ._damage import Facts, Task, facts_of, histories_of

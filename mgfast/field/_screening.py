@@ -49,13 +49,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.control import Notch
 from .._history.workspace import Workspace
 from .._kernels.counting.stretches import block_extremes
 from .._kernels.drivers.field import path_levels
 from .._kernels.drivers.screening import KEY_SHIFT, bound_counted, bound_damage
 from .._kernels.paths.reduction import MOST_GAIN, new_workspace
 from .._kernels.physics.layout import NEUBER
+from .._model.control import Notch
 from .._support.arrays import Floats, Integers
 from ._cycle_bounds import EXPONENTS, Hull, hulls_of, sizes_within
 from ._damage import Task

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from .._analysis.chain import STRESS_TABLES
 from .._material import Material
+from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats
 from .._support.errors import InputError, quietly, warn
 from ._channels import TUBE_CHANNELS

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from .._analysis.measured_loops import unloading_modulus
+from .._fit.measured_loops import unloading_modulus
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats
 from .._support.errors import InputError, warn, whole_number

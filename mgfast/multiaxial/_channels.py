@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.control import STRAIN_LIMIT, load_limit, overload
 from .._kernels.physics import layout
 from .._material import Material
+from .._model.control import STRAIN_LIMIT, load_limit, overload
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, warn
 

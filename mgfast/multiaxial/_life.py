@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._analysis.api import analysis_of, follow
-from .._analysis.chain import checked_setup
-from .._analysis.control import Notch
-from .._analysis.options import Options
 from .._analysis.result import Analysis
 from .._history.history import as_history
 from .._material import Material
+from .._model.control import Notch
+from .._model.options import Options
+from .._model.setup import checked_setup
 from .._support.arrays import Floats
 from .._support.errors import explains_memory, one_of_each_kind, warn
 from .._support.table import Summarised

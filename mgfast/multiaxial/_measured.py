@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.measured_loops import Branch, Loop, check_units, checked_loops, loop_area
+from .._fit.measured_loops import Branch, Loop, check_units, checked_loops, loop_area
 from .._history.rainflow import rainflow
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import analysis_of
-from .._analysis.options import Options
 from .._analysis.result import Analysis
 from .._material import Material
+from .._model.options import Options
 from .._support.arrays import Floats
 from ._reduction import matrix, von_mises
 from ._state import State, secant_poisson

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from .._analysis import packing
-from .._analysis.chain import life_of, use_tables
-from .._analysis.curves import damage_on_curve, strain_model, stress_on_curve
-from .._analysis.doubts import at_once_note, bounds_of
-from .._analysis.options import life_table
 from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
 from .._kernels.physics import layout
 from .._material.material import Material, check_material
+from .._model import packing
+from .._model.bounds import at_once_note, bounds_of
+from .._model.curves import damage_on_curve, strain_model, stress_on_curve
+from .._model.options import life_table
+from .._model.setup import life_of, use_tables
 from .._support.arrays import Floats
 from .._support.errors import choice, number, warn
 from .._support.table import Summarised, Table

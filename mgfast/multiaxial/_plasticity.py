@@ -7,9 +7,9 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.chain import use_tables
-from .._analysis.control import STRAIN_LIMIT
 from .._material import Material
+from .._model.control import STRAIN_LIMIT
+from .._model.setup import use_tables
 from .._support.arrays import Floats, finite_array
 from .._support.errors import InputError, flag, warn
 from .._support.table import Summarised

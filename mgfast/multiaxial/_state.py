@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.control import Control, Notch
-from .._analysis.curves import strain_model, stress_on_curve
 from .._material import Material
+from .._model.control import Control, Notch
+from .._model.curves import strain_model, stress_on_curve
 from .._support.arrays import Floats, finite_array, real_array
 from .._support.errors import InputError
 from ._channels import check_unit, tube_channels

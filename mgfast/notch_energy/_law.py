@@ -6,11 +6,11 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.chain import use_tables
 from .._fit.life_curves import power_law
 from .._fit.life_data import checked_tests
 from .._material import schema
 from .._material.material import Material, check_material
+from .._model.setup import use_tables
 from .._support.arrays import Floats, Reals, finite_array
 from .._support.digits import significant
 from .._support.errors import InputError, number, positive, warn

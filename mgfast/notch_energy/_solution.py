@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .._analysis.control import Notch
 from .._material.material import Material, check_material
+from .._model.control import Notch
 from .._support.arrays import Floats, Reals, finite_array, finite_vector
 from .._support.errors import InputError, number, positive, warn
 from .._support.table import Summarised

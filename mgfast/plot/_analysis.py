@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._analysis import packing
 from .._analysis.basis import is_constrained
-from .._analysis.control import Notch
-from .._analysis.curves import parameter_at
 from .._analysis.result import Analysis
 from .._history.rainflow import closed_cycles
+from .._model import packing
+from .._model.control import Notch
+from .._model.curves import parameter_at
 from .._support.arrays import Floats
 from ._axes import (
     ACCENT,

@@ -11,7 +11,7 @@ from matplotlib.axis import Axis, XAxis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from .._analysis.curves import strain_model, stress_on_curve
+from .._model.curves import strain_model, stress_on_curve
 from .._support.digits import significant
 from .._support.errors import InputError
 from .._support.table import Table

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .._analysis.api import analyze
-from .._analysis.control import Notch
-from .._analysis.curves import strain_model, stress_on_curve
 from .._analysis.result import Analysis
 from .._history.rainflow import closed_cycles
 from .._material.material import Material, check_material
+from .._model.control import Notch
+from .._model.curves import strain_model, stress_on_curve
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
 from .._support.errors import InputError, positive, quietly

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from pytest import approx
 
 import mgfast as mg
-from mgfast._analysis import packing
 from mgfast._kernels.physics import layout
+from mgfast._model import packing
 
 from support import CONTROLS, ZEK, noise, peak_for, ring_down
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import mgfast as mg
-from mgfast._analysis.options import Options
 from mgfast._analysis.overview import overview, overview_of
+from mgfast._model.options import Options
 
 from support import STEEL, ZEK, beats, impacts, noise, peak_for, ring_down
 

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from mgfast._kernels.physics.tape import OPERATIONS, replay
-from mgfast._studies.tracing import Tape, UntraceableError
+from mgfast._model.tracing import Tape, UntraceableError
 
 
 @numba.njit

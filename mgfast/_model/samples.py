@@ -6,16 +6,16 @@ from typing import cast
 
 import numpy as np
 
-from .._analysis.chain import STRESS_TABLES, Setup
-from .._analysis.control import KT_HINT, KT_RANGE, load_limit, overload
-from .._analysis.options import life_table
-from .._analysis.packing import Numbers
 from .._history.history import History
 from .._kernels.physics import layout
 from .._material import Material, schema
 from .._material.checks import plastic_points
 from .._support.arrays import Floats, index_label, real_array
 from .._support.errors import InputError, number, unknown, warn
+from .control import KT_HINT, KT_RANGE, load_limit, overload
+from .options import life_table
+from .packing import Numbers
+from .setup import STRESS_TABLES, Setup
 
 MAX_SAMPLES = 100_000_000
 LOAD_KEYS = ("scale", "offset", "kt")

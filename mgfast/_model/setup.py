@@ -10,8 +10,8 @@ from .._material.material import Material, assumptions, check_material, lacking,
 from .._support.arrays import Floats
 from .._support.errors import InputError, SolverError, warn
 from . import packing
+from .bounds import Bounds, bounds_of
 from .control import Control, load_limit, overload, rule_of
-from .doubts import Bounds, bounds_of
 from .options import Options, checked, life_table
 
 STRESS_TABLES = ["cyclic_curve.tension", "hysteresis"]

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from .._kernels.physics.envelope import tip_strains
 from .._kernels.simd.lanes import WIDTH
 from .._support.arrays import Floats, padded
-from .chain import Setup
-from .doubts import Load
+from .bounds import Load
+from .setup import Setup
 
 
 def governing_size(setup: Setup, load: float) -> float:

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._model.control import STRAIN_LIMIT
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError, warn
-from .control import STRAIN_LIMIT
 
 Loops: TypeAlias = Iterable[tuple[ArrayLike, ArrayLike]] | Mapping[str, tuple[ArrayLike, ArrayLike]]
 

@@ -1,0 +1,1 @@
+"""Material, control and options, checked and packed. Nothing here knows a history."""
