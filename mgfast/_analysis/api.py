@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from .._engine.solving import model_of
+from .._engine.walker import Loading, Walked, keep_block, tally_block
 from .._history.history import History, Span, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._kernels.drivers.loops import LOOP_COLUMNS
@@ -15,8 +17,6 @@ from .._support.errors import explains_memory, number, warn
 from .._support.table import Table
 from .._support.threads import thread_count
 from .result import Analysis
-from .solving import model_of
-from .walker import Loading, Walked, keep_block, tally_block
 
 
 class Followed(NamedTuple):

@@ -11,6 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._engine.parts import Part, in_parts
+from .._engine.solving import model_of
+from .._engine.walker import Loading, Walk, combined, weighted
 from .._history.history import require_samples
 from .._history.prepared import AnyHistory, any_history
 from .._kernels.counting.memory import LOOPS, POINTS, STRETCH_END
@@ -27,10 +30,7 @@ from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.errors import kind_of, number
 from .api import course_of
-from .parts import Part, in_parts
 from .result import Analysis
-from .solving import model_of
-from .walker import Loading, Walk, combined, weighted
 
 
 class Reach(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .._analysis.api import follow
-from .._analysis.blocks import LONGEST, follow_blocks
+from .._engine.blocks import LONGEST, follow_blocks
 from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._analysis.api import analysis_of, follow
 from .._analysis.basis import WithBasis
-from .._analysis.walker import combined
+from .._engine.walker import combined
 from .._history.history import Program, as_history
 from .._history.schedule import weighted_histories
 from .._kernels.physics.tally import Tally

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._engine.compiled_life import compiled_life
+from .._engine.variants import Variants
 from .._history.prepared import AnyHistory, prepare
 from .._kernels.drivers.variants import DAMAGE, HIGHEST, RESULT_SIZE
 from .._kernels.physics.tally import Tally
@@ -19,8 +21,6 @@ from .._model.strengths import move_strengths, strengths_of
 from .._support.arrays import Floats, real_array
 from .._support.errors import InputError, kind_of, warn
 from .._support.lazy import cached_property
-from .compiled_life import compiled_life
-from .variants import Variants
 
 _STEP = 1e-4  # of a number's size. Results are smooth to 1e-9, and this leaves about 1e-5
 

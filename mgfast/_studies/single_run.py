@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import follow
-from .._analysis.solving import model_of
-from .._analysis.walker import Loading, combined, keep_block
+from .._engine.solving import model_of
+from .._engine.walker import Loading, combined, keep_block
 from .._history.history import Program, Span, as_history, require_samples, scan
 from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._analysis.solving import Model, model_of
-from .._analysis.walker import Loading, tally_block
+from .._engine.solving import Model, model_of
+from .._engine.walker import Loading, tally_block
 from .._history.history import History
 from .._history.points import Points
 from .._history.prepared import AnyHistory, counted, prepare

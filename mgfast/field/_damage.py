@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._analysis.api import follow
-from .._analysis.blocks import LONGEST, follow_blocks
+from .._engine.blocks import LONGEST, follow_blocks
 from .._history.history import Program, as_history
 from .._history.schedule import WeightedHistory, weighted_histories
 from .._model.setup import Setup, life_of
