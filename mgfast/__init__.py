@@ -3,23 +3,23 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from ._analysis.api import analyze, life
-from ._analysis.result import Analysis
 from ._history.equivalent import equivalent_load
 from ._history.history import Program
 from ._history.prepared import PreparedHistory, prepare
 from ._history.rainflow import Cycles, RainflowCounter, rainflow
 from ._history.spikes import find_spikes
+from ._life.analyze import analyze, life
+from ._life.duty import DutyCycle, duty_cycle
+from ._life.inverse import kt_for_life, scale_for_life
+from ._life.life_function import LifeFunction, life_function
+from ._life.lives import lives
+from ._life.result import Analysis
+from ._life.step_test import StepTest, step_test
+from ._life.sweep import sweep
 from ._material import Material, estimate_material, library_names, load_material
 from ._model.control import Notch
 from ._readers.channels import Channels, read_channels
 from ._readers.history import read_history
-from ._studies.batch import lives
-from ._studies.duty import DutyCycle, duty_cycle
-from ._studies.inverse import kt_for_life, scale_for_life
-from ._studies.life_function import LifeFunction, life_function
-from ._studies.single_run import StepTest, step_test
-from ._studies.sweep import sweep
 from ._support.errors import FatigueWarning, InputError, MissingExtraError, SolverError
 from ._support.table import Table
 
@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from ._fit.record import Record, reduce_record
     from ._fit.record_files import read_record
     from ._fit.weibull import WeibullFit, fit_weibull
+    from ._life.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._report.kinds import report
-    from ._studies.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._studies.study import Study, run_study
 
 __version__ = "0.2.1"
@@ -116,9 +116,9 @@ _LAZY = {
     "read_record": "_fit.record_files",
     "report": "_report.kinds",
     "write_examples": "_examples",
-    "monte_carlo": "_studies.monte_carlo",
-    "MonteCarlo": "_studies.monte_carlo",
-    "Estimate": "_studies.monte_carlo",
+    "monte_carlo": "_life.monte_carlo",
+    "MonteCarlo": "_life.monte_carlo",
+    "Estimate": "_life.monte_carlo",
     "run_study": "_studies.study",
     "Study": "_studies.study",
 }

@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 from .. import bending as beams
-from .._analysis.result import Analysis
+from .._life.result import Analysis
 from .._material import Material, load_material
 from .._material.material import for_part
 from .._readers.history import read_signal, require_kind

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from .._analysis.api import analyze, life
-from .._analysis.overview import overview
+from .._life.analyze import analyze, life
+from .._life.overview import overview
 from .._material import load_material
 from .._model.options import Options
 from .._readers.history import read_history

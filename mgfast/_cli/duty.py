@@ -2,9 +2,9 @@
 
 import click
 
+from .._life.duty import DutyCycle
 from .._model.control import describe
 from .._report.duty import duty_account
-from .._studies.duty import DutyCycle
 from .._studies.duty_file import DutyFile
 from . import options
 from .output import Outputs, say

@@ -5,8 +5,8 @@ from typing import Unpack
 
 import click
 
-from .._analysis.api import analysis_of
-from .._analysis.overview import Overview, overview
+from .._life.analyze import analysis_of
+from .._life.overview import Overview, overview
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import describe

@@ -5,7 +5,7 @@ import re
 
 import click
 
-from .._analysis.api import LOOP_COLUMNS
+from .._life.analyze import LOOP_COLUMNS
 from .._support.errors import InputError
 from .._support.files import as_path, explained
 from . import options

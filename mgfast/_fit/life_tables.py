@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import analyze
+from .._life.analyze import analyze
 from .._material.material import LIFE_MODELS, Material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import STRESS_TABLES

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._analysis.api import life
+from .._life.analyze import life
 from .._material.material import Material
 from .._support.arrays import Floats
 from .._support.errors import quietly, warn

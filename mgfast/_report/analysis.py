@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._analysis.basis import is_constrained
-from .._analysis.overview import ModelLife, Overview, overview_of
-from .._analysis.result import Analysis
+from .._life.basis import is_constrained
+from .._life.overview import ModelLife, Overview, overview_of
+from .._life.result import Analysis
 from .._model.control import Control, Notch
 from .._model.options import Options
 from .._readers.history import Signal

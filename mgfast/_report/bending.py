@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from .._analysis.result import Analysis
+from .._life.result import Analysis
 from .._support.digits import percent, significant
 from .._support.errors import quietly
 from ..bending import LifeTable, Response, RotatingBending, Section, State, follow

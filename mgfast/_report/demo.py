@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from .._analysis.result import Analysis
+from .._life.result import Analysis
 from .account import Account, Panel, life_in_words
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .._studies.duty import DUTY_CYCLES, DutyCycle
+from .._life.duty import DUTY_CYCLES, DutyCycle
 from .._studies.lengths import Length
 from .._support.digits import percent, significant, span
 from .account import Account, Columns, Panel, life_basis, life_in_words

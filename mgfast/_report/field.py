@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis.result import Analysis
+from .._life.result import Analysis
 from .._studies.lengths import Length
 from .._support.digits import percent, significant, span
 from ..field import FieldLife

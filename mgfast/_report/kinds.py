@@ -2,11 +2,11 @@
 
 from typing import TypeAlias
 
-from .._analysis.result import Analysis
 from .._fit.calibration import Calibration
+from .._life.duty import DutyCycle
+from .._life.monte_carlo import MonteCarlo
+from .._life.result import Analysis
 from .._material import Material
-from .._studies.duty import DutyCycle
-from .._studies.monte_carlo import MonteCarlo
 from .._studies.study import Study
 from .._support.errors import InputError
 from .._support.files import PathLike

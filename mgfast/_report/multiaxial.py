@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis.overview import overview_of
+from .._life.overview import overview_of
 from .._material import Material
 from .._studies.lengths import Length
 from .._support.digits import significant

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
+from .._life.monte_carlo import Estimate, MonteCarlo
 from .._material import schema
 from .._material.material import assumptions
-from .._studies.monte_carlo import Estimate, MonteCarlo
 from .._studies.study import Study
 from .._support.digits import limits, percent, significant, span
 from .._support.table import Table

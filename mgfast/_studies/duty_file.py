@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple, Required, TypedDict, cast
 
+from .._life.duty import DutyCycle, duty_cycle
+from .._life.events import in_event
 from .._material import load_material
 from .._material.material import for_part
 from .._readers.history import Signal
 from .._support.errors import InputError, warn
 from .._support.files import PathLike, read_toml
-from .duty import DutyCycle, duty_cycle
-from .events import in_event
 from .job_file import (
     FLAG,
     LIFE_KEYS,

@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._analysis.basis import WithBasis
 from .._history.prepared import prepare
+from .._life.basis import WithBasis
+from .._life.extrapolation import shares_at_extremes
+from .._life.monte_carlo import MonteCarlo, monte_carlo
+from .._life.sweep import Progress, sweep
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import Control
@@ -18,11 +21,8 @@ from .._support.errors import recorded
 from .._support.files import PathLike
 from .._support.lazy import cached_property
 from .._support.table import Table
-from .extrapolation import shares_at_extremes
 from .load_file import Reading, read_load
-from .monte_carlo import MonteCarlo, monte_carlo
 from .study_file import StudyFile
-from .sweep import Progress, sweep
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._analysis.api import analyze, life
+from .._life.analyze import analyze, life
 from .._material import Material, load_material
 from .._model.control import NOTCH_RULES, Notch
 from .._support.arrays import Floats

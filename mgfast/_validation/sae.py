@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._analysis.api import life
+from .._life.analyze import life
 from .._material import Material, estimate_material, load_material
 from .._model.control import Notch
 from .._readers.history import read_history

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._analysis.result import Analysis
 from .._kernels.drivers.fibres import try_strains
 from .._kernels.physics.layout import STRESS_FIELD
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.transfer import FIELDS
+from .._life.result import Analysis
 from .._material import Material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import no_solution

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.api import analysis_of
-from .._analysis.result import Analysis
 from .._history.history import require_samples
 from .._history.points import points_of
 from .._history.prepared import any_history
+from .._life.analyze import analysis_of
+from .._life.result import Analysis
 from .._material import Material
 from .._model.control import STRAIN_LIMIT
 from .._model.curves import strain_model, stress_on_curve

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._analysis.api import analyze
-from .._analysis.result import Analysis
+from .._life.analyze import analyze
+from .._life.result import Analysis
 from .._material import Material
 from .._model.control import STRAIN_LIMIT
 from .._model.setup import STRESS_TABLES, use_tables

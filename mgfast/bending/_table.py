@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._analysis.result import Analysis
+from .._life.result import Analysis
 from .._material import Material
 from .._support.arrays import finite_vector
 from .._support.errors import InputError, choice, quietly, warn

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import follow
 from .._engine.blocks import LONGEST, follow_blocks
 from .._history.history import Program, as_history
 from .._history.schedule import WeightedHistory, weighted_histories
+from .._life.analyze import follow
+from .._life.duty_start import most_shielding
+from .._life.events import Event
 from .._model.setup import Setup, life_of
-from .._studies.duty_start import most_shielding
-from .._studies.events import Event
 from .._support.arrays import Floats, Integers
 from ._joined import joined
 from ._loads import Loading

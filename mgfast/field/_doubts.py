@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._analysis.api import analysis_of
 from .._kernels.physics.tally import Tally
+from .._life.analyze import analysis_of
 from .._model.bounds import Bounds
 from .._model.control import Notch
 from .._support.errors import kind_of

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from .._history.history import as_history
 from .._history.schedule import MAX_REPEATS
 from .._kernels.simd.lanes import WIDTH
+from .._life.events import MAX_EVENTS, in_event
 from .._readers.channels import Channels
 from .._readers.column import simplified
-from .._studies.events import MAX_EVENTS, in_event
 from .._support.arrays import Floats, finite_array, finite_vector
 from .._support.errors import InputError, number
 from ._model import Model

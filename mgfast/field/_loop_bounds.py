@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import analysis_of
 from .._kernels.drivers.screening import loop_damages
 from .._kernels.physics import layout
 from .._kernels.physics.envelope import tip_strains
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
+from .._life.analyze import analysis_of
 from .._model.control import Notch
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import Setup

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import multiaxial
-from .._analysis.api import analysis_of
-from .._analysis.result import Analysis
 from .._history.history import as_history
+from .._life.analyze import analysis_of
+from .._life.duty import DutyCycle, duty_of
+from .._life.result import Analysis
 from .._model.control import Notch
-from .._studies.duty import DutyCycle, duty_of
 from .._support.arrays import Floats
 from .._support.digits import significant, span
 from .._support.errors import one_of_each_kind, quietly

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._analysis.basis import WithBasis
+from .._life.basis import WithBasis
 from .._model.control import Notch
 from .._model.setup import Setup
 from .._support.arrays import Floats, Integers

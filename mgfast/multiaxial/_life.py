@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._analysis.api import analysis_of, follow
-from .._analysis.result import Analysis
 from .._history.history import as_history
+from .._life.analyze import analysis_of, follow
+from .._life.result import Analysis
 from .._material import Material
 from .._model.control import Notch
 from .._model.options import Options

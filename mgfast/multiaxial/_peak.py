@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import analysis_of
-from .._analysis.result import Analysis
+from .._life.analyze import analysis_of
+from .._life.result import Analysis
 from .._material import Material
 from .._model.options import Options
 from .._support.arrays import Floats

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from .._analysis.basis import is_constrained
-from .._analysis.result import Analysis
 from .._history.rainflow import closed_cycles
+from .._life.basis import is_constrained
+from .._life.result import Analysis
 from .._model import packing
 from .._model.control import Notch
 from .._model.curves import parameter_at

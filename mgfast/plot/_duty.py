@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._studies.duty import DutyCycle
+from .._life.duty import DutyCycle
 from .._support.digits import percent
 from ._axes import ACCENT, FAINT, MAIN, expect, labelled, literal, say_empty
 

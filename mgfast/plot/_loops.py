@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._analysis.api import analyze
-from .._analysis.result import Analysis
 from .._history.rainflow import closed_cycles
+from .._life.analyze import analyze
+from .._life.result import Analysis
 from .._material.material import Material, check_material
 from .._model.control import Notch
 from .._model.curves import strain_model, stress_on_curve

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
-from .._studies.monte_carlo import MonteCarlo
+from .._life.monte_carlo import MonteCarlo
 from .._support.arrays import Floats, real_array
 from .._support.digits import limits, percent, significant
 from .._support.errors import InputError, fraction, positive

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import mgfast as mg
-from mgfast._analysis.overview import overview, overview_of
+from mgfast._life.overview import overview, overview_of
 from mgfast._model.options import Options
 
 from support import STEEL, ZEK, beats, impacts, noise, peak_for, ring_down

@@ -8,8 +8,8 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 import mgfast as mg
-from mgfast._analysis import api
 from mgfast._engine import solving
+from mgfast._life import analyze as api
 
 from strategies import CONTROLS, EXTREME_MATERIALS, MASING, MODELS, materials
 from support import STEEL, noise, peak_for

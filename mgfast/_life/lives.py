@@ -8,7 +8,6 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .._analysis.api import follow
 from .._engine.blocks import LONGEST, follow_blocks
 from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
@@ -20,6 +19,7 @@ from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError, kind_of, warn
 from .._support.spread import AnyExecutor, spread
+from .analyze import follow
 
 _JOB_SAMPLES = 100_000
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import follow
 from .._engine.solving import model_of
 from .._engine.walker import Loading, combined, keep_block
 from .._history.history import Program, Span, as_history, require_samples, scan
@@ -21,6 +20,7 @@ from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.errors import InputError, warn
 from .._support.table import Summarised
+from .analyze import follow
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._analysis.api import Followed, follow
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
 from .._model.control import KT_RANGE, Control, Notch
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.errors import InputError, positive, warn
+from .analyze import Followed, follow
 
 
 class Search(NamedTuple):

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._analysis.api import analysis_of
 from .._history.history import Program
 from .._history.prepared import PreparedHistory
 from .._model.control import Control, Notch
 from .._model.samples import LOAD_KEYS, Samples
 from .._model.setup import Setup
 from .._support.arrays import Floats
+from .analyze import analysis_of
 
 
 def shares_at_extremes(

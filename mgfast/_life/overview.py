@@ -29,7 +29,7 @@ from .._model.options import Options, usable_models
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.errors import kind_of, number
-from .api import course_of
+from .analyze import course_of
 from .result import Analysis
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from .._analysis.basis import WithBasis
 from .._history.prepared import AnyHistory, PreparedHistory
 from .._material import Material
 from .._material.material import check_material
@@ -33,6 +32,7 @@ from .._support.errors import (
 from .._support.lazy import cached_property
 from .._support.spread import AnyExecutor
 from .._support.table import Table
+from .basis import WithBasis
 from .extrapolation import shares_at_extremes
 from .sweep import Progress, Sweeper
 

@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._analysis.api import analysis_of, follow
-from .._analysis.basis import WithBasis
 from .._engine.walker import combined
 from .._history.history import Program, as_history
 from .._history.schedule import weighted_histories
@@ -21,6 +19,8 @@ from .._support.arrays import Floats
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, kind_of, number, positive, warn
 from .._support.table import Table
+from .analyze import analysis_of, follow
+from .basis import WithBasis
 from .duty_start import late_overload, too_rare
 from .events import BETWEEN, Event, Events, check_units, checked_events, total_length
 from .inverse import value_for_life
