@@ -38,9 +38,9 @@ if TYPE_CHECKING:
     from ._fit.record import Record, reduce_record
     from ._fit.record_files import read_record
     from ._fit.weibull import WeibullFit, fit_weibull
+    from ._jobs.study import Study, run_study
     from ._life.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._report.kinds import report
-    from ._studies.study import Study, run_study
 
 __version__ = "0.2.1"
 
@@ -119,8 +119,8 @@ _LAZY = {
     "monte_carlo": "_life.monte_carlo",
     "MonteCarlo": "_life.monte_carlo",
     "Estimate": "_life.monte_carlo",
-    "run_study": "_studies.study",
-    "Study": "_studies.study",
+    "run_study": "_jobs.study",
+    "Study": "_jobs.study",
 }
 _SUBMODULES = ("plot", "bending", "notch_energy", "multiaxial", "field")
 

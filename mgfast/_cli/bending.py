@@ -7,6 +7,7 @@ import click
 import numpy as np
 
 from .. import bending as beams
+from .._jobs.load_file import Reading, read_time
 from .._life.result import Analysis
 from .._material import Material, load_material
 from .._material.material import for_part
@@ -14,7 +15,6 @@ from .._readers.history import read_signal, require_kind
 from .._readers.units import named_unit
 from .._report import bending as accounts
 from .._report.account import Account
-from .._studies.load_file import Reading, read_time
 from .._support.digits import span
 from .._support.errors import InputError, number, whole_number
 from .._support.table import Table

@@ -2,10 +2,10 @@
 
 import click
 
+from .._jobs.duty_file import DutyFile
 from .._life.duty import DutyCycle
 from .._model.control import describe
 from .._report.duty import duty_account
-from .._studies.duty_file import DutyFile
 from . import options
 from .output import Outputs, say
 

@@ -2,12 +2,12 @@
 
 import click
 
+from .._jobs.lengths import Length, block_length
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import NOTCH_RULES
 from .._readers.history import read_history
 from .._report.field import field_account
-from .._studies.lengths import Length, block_length
 from ..field import FieldLife, life, read
 from ..field._load_files import Reading, hours_of, read_loads
 from ..field._methods import METHODS

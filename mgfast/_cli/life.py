@@ -5,6 +5,8 @@ from typing import Unpack
 
 import click
 
+from .._jobs.lengths import Length, block_length, hours_in
+from .._jobs.load_file import Reading, control_from, open_load, read_time
 from .._life.analyze import analysis_of
 from .._life.overview import Overview, overview
 from .._material import load_material
@@ -12,8 +14,6 @@ from .._material.material import for_part
 from .._model.control import describe
 from .._model.options import Options
 from .._report.analysis import load_lines, overview_account, with_loops
-from .._studies.lengths import Length, block_length, hours_in
-from .._studies.load_file import Reading, control_from, open_load, read_time
 from .._support.errors import explains_memory, warn
 from . import options
 from .loop_outputs import loop_outputs

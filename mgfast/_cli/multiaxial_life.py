@@ -7,13 +7,13 @@ import click
 import numpy as np
 
 from .. import multiaxial as method
+from .._jobs.lengths import Length, block_length, hours_in
+from .._jobs.load_file import Reading, read_time
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import NOTCH_RULES
 from .._readers.channels import read_channels
 from .._report.multiaxial import assessment_account, planes_account
-from .._studies.lengths import Length, block_length, hours_in
-from .._studies.load_file import Reading, read_time
 from .._support.arrays import Floats
 from .._support.errors import InputError, quietly
 from .._support.files import as_path

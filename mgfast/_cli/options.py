@@ -7,12 +7,12 @@ from typing import TypeAlias, Unpack
 import click
 from click.core import ParameterSource
 
+from .._jobs import load_file
+from .._jobs.load_file import Reading
+from .._jobs.load_file import control_from as control_from
 from .._material.material import LIFE_MODELS
 from .._model.control import NOTCH_RULES, Control
 from .._readers.history import Signal
-from .._studies import load_file
-from .._studies.load_file import Reading
-from .._studies.load_file import control_from as control_from
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.files import PathLike

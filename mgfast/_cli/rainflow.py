@@ -7,8 +7,8 @@ import click
 
 from .._history.rainflow import RESIDUES
 from .._history.rainflow import rainflow as count
+from .._jobs.load_file import Reading, read_time
 from .._report.rainflow import rainflow_account
-from .._studies.load_file import Reading, read_time
 from . import options
 from .output import Outputs
 

@@ -2,9 +2,9 @@
 
 import click
 
+from .._jobs.study import Study, run_file
+from .._jobs.study_file import StudyFile
 from .._report.studies import SHARES, study_account
-from .._studies.study import Study, run_file
-from .._studies.study_file import StudyFile
 from . import options, running
 from .output import Outputs
 

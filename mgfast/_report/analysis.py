@@ -7,14 +7,14 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._jobs.lengths import Length
+from .._jobs.load_file import Reading
 from .._life.basis import is_constrained
 from .._life.overview import ModelLife, Overview, overview_of
 from .._life.result import Analysis
 from .._model.control import Control, Notch
 from .._model.options import Options
 from .._readers.history import Signal
-from .._studies.lengths import Length
-from .._studies.load_file import Reading
 from .._support.arrays import Floats
 from .._support.digits import percent, significant, span
 from .account import Account, Columns, Panel, life_basis, life_in_words

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from .._jobs.lengths import Length
 from .._life.duty import DUTY_CYCLES, DutyCycle
-from .._studies.lengths import Length
 from .._support.digits import percent, significant, span
 from .account import Account, Columns, Panel, life_basis, life_in_words
 from .analysis import loading_in_words

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._jobs.lengths import Length
 from .._life.result import Analysis
-from .._studies.lengths import Length
 from .._support.digits import percent, significant, span
 from ..field import FieldLife
 from .account import Account, Columns, Panel, life_basis, life_in_words

@@ -3,11 +3,11 @@
 from typing import TypeAlias
 
 from .._fit.calibration import Calibration
+from .._jobs.study import Study
 from .._life.duty import DutyCycle
 from .._life.monte_carlo import MonteCarlo
 from .._life.result import Analysis
 from .._material import Material
-from .._studies.study import Study
 from .._support.errors import InputError
 from .._support.files import PathLike
 from ..bending import LifeTable, Response, RotatingBending

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._jobs.lengths import Length
 from .._life.overview import overview_of
 from .._material import Material
-from .._studies.lengths import Length
 from .._support.digits import significant
 from ..multiaxial import ChabocheFit, PathLife
 from ..multiaxial._assessment import Assessment, PlanesAlone

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from .._jobs.study import Study
 from .._life.monte_carlo import Estimate, MonteCarlo
 from .._material import schema
 from .._material.material import assumptions
-from .._studies.study import Study
 from .._support.digits import limits, percent, significant, span
 from .._support.table import Table
 from .account import Account, Columns, Panel, life_basis, life_in_words

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+from .._jobs.lengths import HOURS, Length, hours_by
+from .._jobs.load_file import without_spikes
 from .._readers.channels import Channels, clock_of, read_channels
-from .._studies.lengths import HOURS, Length, hours_by
-from .._studies.load_file import without_spikes
 from .._support.errors import InputError, number
 from ._loads import by_name
 

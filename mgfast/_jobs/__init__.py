@@ -1,0 +1,1 @@
+"""Study, duty and load files, each turned into one call."""

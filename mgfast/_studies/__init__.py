@@ -1,1 +1,0 @@
-"""Many analyses at once: sweeps, Monte Carlo, batches and inverse questions."""
