@@ -1,1 +1,1 @@
-"""From a load history to loops and life: checking input, packing arrays, result objects."""
+"""Kept for the pickles of releases 0.1 and 0.2, which name a module in here."""

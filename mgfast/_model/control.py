@@ -43,6 +43,7 @@ class Notch:
         object.__setattr__(self, "plane_strain", flag("plane_strain", self.plane_strain))
 
 
+Notch.__module__ = "mgfast"  # so that a pickle names no private module
 Control: TypeAlias = str | Notch
 
 
