@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from ._doubts import FatigueWarning
 from ._history.equivalent import equivalent_load
 from ._history.history import Program
 from ._history.prepared import PreparedHistory, prepare
@@ -20,7 +21,7 @@ from ._material import Material, estimate_material, library_names, load_material
 from ._model.control import Notch
 from ._readers.channels import Channels, read_channels
 from ._readers.history import read_history
-from ._support.errors import FatigueWarning, InputError, MissingExtraError, SolverError
+from ._support.errors import InputError, MissingExtraError, SolverError
 from ._support.table import Table
 
 if TYPE_CHECKING:

@@ -16,13 +16,25 @@ from support import ROOT
 FLOORS = [
     {"_kernels"},
     {"_support"},
-    {"_material", "_analysis", "_readers"},
-    {"_studies", "_fit", "bending", "notch_energy", "multiaxial", "field", "_validation"},
+    {"_doubts"},
+    {"_material", "_history", "_readers"},
+    {"_model"},
+    {"_engine", "_analysis"},
+    {"_life"},
+    {"_jobs", "_fit", "bending", "notch_energy", "multiaxial", "field", "_validation"},
     {"plot"},
     {"_report", "_examples"},
     {"_cli", "__main__"},
 ]
-SUBJECTS = 3  # their floor
+SUBJECTS = 7  # their floor
+STRANGERS = {
+    ("_history", "_material"),
+    ("_model", "_history"),
+    ("_model", "_readers"),
+    ("_engine", "_readers"),
+    ("_life", "_readers"),
+    ("_jobs", "_kernels"),
+}
 KERNELS_MAY_USE = {
     "simd": set(),
     "text": {"simd"},
@@ -31,13 +43,14 @@ KERNELS_MAY_USE = {
     "paths": {"simd"},
     "drivers": {"simd", "counting", "physics", "paths"},
 }
-BETWEEN_STUDIES = {
+BETWEEN_SUBJECTS = {
     ("notch_energy", "_fit"),
     ("_validation", "notch_energy"),
     ("_validation", "multiaxial"),
     ("_validation", "_fit"),
     ("field", "multiaxial"),
-    ("field", "_studies"),
+    ("field", "_jobs"),
+    ("multiaxial", "_fit"),
 }
 PUBLIC = [mg, mg.plot, mg.bending, mg.notch_energy, mg.multiaxial, mg.field]
 
@@ -75,7 +88,8 @@ def test_imports_run_downward_and_never_in_a_circle():
         (user, used)
         for user, used in pairs
         if user != used and floor[user] == floor[used] == SUBJECTS
-    } == BETWEEN_STUDIES
+    } == BETWEEN_SUBJECTS
+    assert not pairs & STRANGERS
     assert {used for user, used in pairs if user == "_kernels"} == {"_kernels"}
     assert not {user for user, used in pairs if used == "_kernels" and floor[user] > SUBJECTS}
 

@@ -4,7 +4,7 @@ import click
 
 from .._examples import write_examples
 from . import options
-from .output import print_json, printable, said_so_far, say
+from .output import print_json, printable, say, warning_fields
 
 
 @click.command(epilog=options.example("mgfast examples tutorial"))
@@ -18,6 +18,6 @@ def examples(folder: str, as_json: bool) -> None:
     say("Making the sample data. It takes some seconds, and more if kernels must be compiled.")
     files = write_examples(folder)
     if as_json:
-        print_json({"files": list(map(str, files)), "warnings": said_so_far()})
+        print_json({"files": list(map(str, files)), **warning_fields()})
     else:
         click.echo(printable(f"The examples are in {folder}: {len(files)} files."))

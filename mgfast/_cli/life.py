@@ -5,6 +5,9 @@ from typing import Unpack
 
 import click
 
+from .._doubts import (
+    voice,
+)
 from .._jobs.lengths import Length, block_length, hours_in
 from .._jobs.load_file import Reading, control_from, open_load, read_time
 from .._life.analyze import analysis_of
@@ -14,7 +17,7 @@ from .._material.material import for_part
 from .._model.control import describe
 from .._model.options import Options
 from .._report.analysis import load_lines, overview_account, with_loops
-from .._support.errors import explains_memory, warn
+from .._support.errors import explains_memory
 from . import options
 from .loop_outputs import loop_outputs
 from .output import Outputs, say
@@ -116,8 +119,7 @@ def life(
             history, alloy, loading, asked, compare=compare, scale=scale, workers=workers,
             progress=progress,
         )  # fmt: skip
-    for note in seen.warnings:
-        warn(note)
+    voice(seen.doubts)
     account = overview_account(seen, block=block)
     account = account.with_inputs(load_lines(load.signal, scale, loading, reading))
     fields = life_fields(seen, len(history), block)

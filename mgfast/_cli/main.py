@@ -8,7 +8,11 @@ import click
 from numba.core import event
 
 from .. import __version__
-from .._support.errors import FatigueWarning, InputError, MissingExtraError, OutOfMemoryError
+from .._doubts import (
+    FatigueWarning,
+    Remark,
+)
+from .._support.errors import InputError, MissingExtraError, OutOfMemoryError
 from .completion import with_completion
 from .interrupt import no_lost_interrupt
 from .output import said_so_far, say
@@ -77,8 +81,10 @@ class _Program(click.Group):
         said = said_so_far()
 
         def show(message: Warning | str, *_: object) -> None:
-            if str(message) not in said:
-                said.append(str(message))
+            # Another library's warning has no doubt of ours behind it.
+            doubt = getattr(message, "_doubt", None) or Remark("other", str(message))
+            if doubt not in said:
+                said.append(doubt)
                 say(f"Warning: {message}")
 
         with warnings.catch_warnings(), event.install_listener("numba:compile", _CompileNotice()):

@@ -18,7 +18,7 @@ from ..multiaxial._files import read_crack_stresses
 from ..multiaxial._measured import is_one_block
 from . import options
 from .multiaxial_life import life
-from .output import Outputs, check_outputs, print_json, print_table, said_so_far, say
+from .output import Outputs, check_outputs, print_json, print_table, say, warning_fields
 
 
 @click.group(
@@ -74,7 +74,7 @@ def angle(
     if out:
         table.to_csv(out)
     if as_json:
-        print_json({**table, "warnings": said_so_far()})
+        print_json({**table, **warning_fields()})
     else:
         units = {name: "MPa" if name in names else "degrees" for name in table}
         print_table({f"{name.replace('_', ' ')}, {units[name]}": table[name] for name in table})

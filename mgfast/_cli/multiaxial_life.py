@@ -7,6 +7,7 @@ import click
 import numpy as np
 
 from .. import multiaxial as method
+from .._doubts import quietly
 from .._jobs.lengths import Length, block_length, hours_in
 from .._jobs.load_file import Reading, read_time
 from .._material import load_material
@@ -15,7 +16,7 @@ from .._model.control import NOTCH_RULES
 from .._readers.channels import read_channels
 from .._report.multiaxial import assessment_account, planes_account
 from .._support.arrays import Floats
-from .._support.errors import InputError, quietly
+from .._support.errors import InputError
 from .._support.files import as_path
 from .._support.table import Table
 from ..multiaxial._assessment import Assessment, PlanesAlone, assess, planes_alone

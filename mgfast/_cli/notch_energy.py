@@ -5,9 +5,10 @@ from typing import TypedDict, Unpack
 import click
 
 from .. import notch_energy as method
+from .._doubts import warn
 from .._material import load_material
 from .._report.notch_energy import notch_life_account, solution_account
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from ..notch_energy._law import radius_of
 from . import options
 from .output import Outputs
@@ -164,7 +165,10 @@ def notch_energy(
         solution = method.solve(_geometry(shape), alloy, critical_radius)
         if calibrate is not None:
             if "life.notch-energy" in alloy and not tests:
-                warn("The life law belongs to the old radius, so it goes. Refit it with --tests.")
+                warn(
+                    "left-out",
+                    "The life law belongs to the old radius, so it goes. Refit it with --tests.",
+                )
             solution = solution.calibrated(calibrate, smooth_range)
         if tests:
             solution = solution.fitted(*method.read_tests(tests, sheet=sheet, decimal=decimal))

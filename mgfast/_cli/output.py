@@ -15,6 +15,10 @@ from typing import NamedTuple
 import click
 import numpy as np
 
+from .._doubts import (
+    Doubt,
+    worded,
+)
 from .._report.account import Account, Columns, Lines
 from .._support.errors import InputError
 from .._support.files import PathLike, as_path
@@ -88,9 +92,16 @@ def check_outputs(outputs: Iterable[str | None], inputs: Iterable[PathLike | Non
             raise InputError(f"Cannot write {target}. Give a file name in a folder that exists.")
 
 
-def said_so_far() -> list[str]:
-    """The warnings of the running command."""
-    return click.get_current_context().meta.setdefault("mgfast.warnings", [])
+def said_so_far() -> list[Doubt]:
+    """The doubts of the running command."""
+    return click.get_current_context().meta.setdefault("mgfast.doubts", [])
+
+
+def warning_fields(with_kinds: bool = True) -> dict[str, object]:
+    """For the JSON of any command."""
+    warnings = worded(said_so_far())
+    kinds = {"warning_kinds": [text.kind for text in warnings]}
+    return {"warnings": warnings, **(kinds if with_kinds else {})}
 
 
 def print_account(account: Account) -> None:
@@ -121,12 +132,13 @@ class Outputs(NamedTuple):
         account: Account,
         fields: Mapping[str, object],
         write: Callable[[str], None] | None = None,
+        with_kinds: bool = True,
     ) -> None:
         """`fields` are for --json, and `write` is for --out, such as a table's `to_csv`.
 
         Call it last, after writing any other file: a closed pipe ends the program as it prints.
         """
-        account = replace(account, warnings=said_so_far())
+        account = replace(account, warnings=worded(said_so_far()))
         if self.plot:
             from ..plot._figures import save
 
@@ -138,6 +150,6 @@ class Outputs(NamedTuple):
         if self.out and write:
             write(self.out)
         if self.as_json:
-            print_json({**fields, "warnings": said_so_far()})
+            print_json({**fields, **warning_fields(with_kinds)})
         else:
             print_account(account)

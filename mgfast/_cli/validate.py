@@ -2,8 +2,9 @@
 
 import click
 
+from .._doubts import quietly, warn
 from .._report.validation import validation_account
-from .._support.errors import InputError, MissingExtraError, quietly, warn
+from .._support.errors import InputError, MissingExtraError
 from .._support.files import as_path
 from .._validation import CASES, CASES_WITH_FILES, Case
 from . import options
@@ -48,11 +49,12 @@ def validate(
         except (MissingExtraError, InputError) as error:
             if names:
                 raise
-            warn(f"The case {name} was left out. {error}")
+            warn("left-out", f"The case {name} was left out. {error}")
     account = validation_account(list(cases.values()))
     if not (names or data):
         account = account.with_inputs(
             {"not run": f"{', '.join(CASES_WITH_FILES)}: they need --data"}
         )
     fields = {name: {"table": c.table, "findings": c.findings} for name, c in cases.items()}
-    outputs.deliver(account, fields)
+    # Programs take every key but "warnings" for a case, so there is none for the kinds.
+    outputs.deliver(account, fields, with_kinds=False)

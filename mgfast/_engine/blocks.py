@@ -44,7 +44,7 @@ def follow_blocks(
 ) -> Blocks:
     """The lives of the blocks joined[bounds[k]:bounds[k + 1]]. It holds the GIL only briefly.
 
-    Errors call a block `name_of(k)`. Pass the result to `Bounds.grouped_doubts` for the warnings.
+    Errors call a block `name_of(k)`.
     """
     samples, count = for_kernel(joined), len(bounds) - 1
     extremes, places = np.empty((2, count)), np.empty((3, count), np.int64)

@@ -119,7 +119,7 @@ class Variants:
     def fault(self, numbers: Floats) -> str:
         """Why these numbers are not valid; empty if they are."""
         samples = self._named(numbers)
-        if reason := impossible(self._setup, self._history, samples, 1).get(0):
+        if reason := impossible(self._setup, self._history.extremes, samples, 1).get(0):
             return reason
         try:
             self._setup.rows(numbers_of(self._setup.material, samples), 1)

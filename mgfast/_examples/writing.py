@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .._support.errors import warn
+from .._doubts import warn
 from .._support.files import PathLike, as_path, explained, replacing
 
 _PACKAGE = Path(__file__).parents[1]
@@ -39,7 +39,7 @@ def _make_in(folder: Path) -> None:
         )
         if done.returncode:
             cause = done.stderr.strip().rpartition("\n")[2]
-            warn(f"{script.name} could not write its data: {cause}")
+            warn("not-written", f"{script.name} could not write its data: {cause}")
 
 
 def write_examples(folder: PathLike) -> list[Path]:
@@ -72,5 +72,8 @@ def write_examples(folder: PathLike) -> list[Path]:
             else:
                 kept.append(str(name))
     if kept:
-        warn(f"Kept as they were, though they differ from the examples: {', '.join(kept)}.")
+        warn(
+            "not-written",
+            f"Kept as they were, though they differ from the examples: {', '.join(kept)}.",
+        )
     return written

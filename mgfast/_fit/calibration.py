@@ -7,11 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import (
+    Worded,
+    recorded,
+    warn,
+    worded,
+)
 from .._material.checks import checked_modulus
 from .._material.material import Material, check_material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import STRESS_TABLES
-from .._support.errors import Arguments, InputError, choice, recorded, warn
+from .._support.errors import Arguments, InputError, choice
 from .._support.table import Summarised, Table
 from .cyclic_curve import CURVE_FORMS, fit_cyclic_curve
 from .hysteresis import HysteresisFit, fit_hysteresis
@@ -61,7 +67,7 @@ class Calibration(Summarised):
     life_curves: dict[str, LifeCurveFit]
     records: tuple[Record, ...] = ()
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Worded, ...] = ()
 
     def summary(self) -> dict[str, object]:
         lines = self.material.summary()
@@ -121,7 +127,8 @@ def _check_complete(material: Material, fitted_lives: bool) -> None:
             "not match these tests."
         )
     warn(
-        f"The material still lacks {' and '.join(missing)}, so it cannot give a life yet. {advice}"
+        "incomplete-material",
+        f"The material still lacks {' and '.join(missing)}, so it cannot give a life yet. {advice}",
     )
 
 
@@ -171,8 +178,9 @@ def _half_life_loops(series: Series) -> dict[str, Pair]:
 def _warn_of_mean_strain(tests: Table, use: str) -> None:
     if names := tests["test"][~is_reversed(tests)].tolist():
         warn(
+            "left-out",
             f"A mean strain keeps {listed(names)} out of the cyclic curves{use}. If it is only an "
-            "offset of the gauge, give a mean strain of 0 in a table of specimens."
+            "offset of the gauge, give a mean strain of 0 in a table of specimens.",
         )
 
 
@@ -218,9 +226,9 @@ def keeping_warnings(fit: Callable[Arguments, Calibration]) -> Callable[Argument
 
     @functools.wraps(fit)
     def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Calibration:
-        with recorded() as warnings:
+        with recorded() as doubts:
             fitted = fit(*arguments, **keywords)
-        return replace(fitted, warnings=tuple(warnings))
+        return replace(fitted, warnings=worded(doubts))
 
     return keeping
 

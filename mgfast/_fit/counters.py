@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._doubts import warn
 from .._readers.clock import tells_time
 from .._readers.column import Column, listing, simplified
 from .._readers.units import LOAD_KINDS, SECONDS, plain_unit
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 
 _CYCLE = r"cycl|zykl|cykl|cicl|lastspiel|lastwechsel|schwingspiel|цикл|循环|周次|サイクル|繰返"
 _HALVES = r"segment|reversal|half ?cycl|halbzykl"
@@ -120,8 +121,9 @@ def _steps_like_a_counter(column: Column, samples_per_cycle: int) -> bool:
 def warn_of_possible_counter(columns: list[Column], source: str, samples_per_cycle: int) -> None:
     if found := [column for column in columns if _skips(column, samples_per_cycle)]:
         warn(
+            "test-data",
             f"No cycle counter was found in {source}, but {found[0]} steps like one. If it is "
-            "one, name it with --cycle-column: without it, the life is far too short."
+            "one, name it with --cycle-column: without it, the life is far too short.",
         )
 
 

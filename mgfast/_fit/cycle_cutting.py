@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._history.rainflow import rainflow
 from .._support.arrays import Floats, Integers
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .life_data import Flags
 from .strain_noise import noise_in
 
@@ -140,7 +141,10 @@ def _left_out(name: str, loops: list[slice], count: Floats, last: float) -> str:
         f"{name}: {np.sum(~used):,} samples form no whole loop, and were left out (cycle {listed})."
     )
     if loops and cycles[-1] > 1.02 * last + 1:
-        warn(f"{note} The test went on after its last whole loop, {last:.0f}: check its life.")
+        warn(
+            "test-data",
+            f"{note} The test went on after its last whole loop, {last:.0f}: check its life.",
+        )
         return ""
     return note
 
@@ -154,8 +158,9 @@ def _check_for_halves(name: str, runs: list[list[slice]], count: Floats) -> None
     odd = np.mean(np.concatenate(counts) % 2)
     if np.mean(within_runs == 2) > 0.8 and not 0.1 < odd < 0.9:
         warn(
+            "test-data",
             f"The cycle counter of {name} steps twice in each loop. If it counts reversals, the "
-            "life is twice too long: name that column 'reversals'."
+            "life is twice too long: name that column 'reversals'.",
         )
 
 

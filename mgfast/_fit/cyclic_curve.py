@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.optimize import least_squares
 
+from .._doubts import warn
 from .._model.curves import strain_model, stress_on_curve
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .life_data import levels_of
 
 CURVE_FORMS = ("ramberg-osgood", "points")
@@ -43,8 +44,9 @@ def fit_cyclic_curve(
     fit = least_squares(residuals, start, bounds=([0, 0.005], [11.5, 1]), diff_step=1e-6)
     if fit.active_mask.any() or np.abs(fit.fun / stress).max() > 0.1:
         warn(
+            "poor-fit",
             f"Ramberg-Osgood suits the tips in {side} badly: n is {fit.x[1]:.3g}, and it misses "
             f"one by {np.abs(fit.fun).max():.0f} MPa. Check that they are of one material, or "
-            "join them with the 'points' curve."
+            "join them with the 'points' curve.",
         )
     return table(fit.x)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
+from .._doubts import warn
 from .._support.arrays import Floats
-from .._support.errors import warn
 
 _WIDE_GAP = 0.2  # of the life
 _OTHER_LIFE = 1.25  # the factor by which two definitions of failure may well differ
@@ -87,8 +87,9 @@ def check_against_table(name: str, failure: Failure, life: float, runout: bool) 
     else:
         return
     warn(
+        "test-data",
         f"The load of {name} drops near cycle {failure.cycle:.0f}, but the table gives {said}, "
-        "which is used. Check that the row belongs to this record."
+        "which is used. Check that the row belongs to this record.",
     )
 
 
@@ -103,8 +104,9 @@ def end_of_test(name: str, failure: Failure | None, last: float, stated: Stated)
         return End(last, stated.runout is None, "last cycle")
     if failure.dropped - failure.held > max(_WIDE_GAP * failure.cycle, 1):
         warn(
+            "test-data",
             f"{name} failed between the logged cycles {failure.held:.0f} and "
             f"{failure.dropped:.0f}. That gap is wide, so its life of {failure.cycle:.0f} is only "
-            "interpolated. Give the life in a table of specimens, or add the file of its peaks."
+            "interpolated. Give the life in a table of specimens, or add the file of its peaks.",
         )
     return End(failure.cycle, False, "load drop")

@@ -5,10 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._doubts import (
+    Remark,
+    Worded,
+    voice,
+    worded,
+)
 from .._material import schema
 from .._material.checks import checked_modulus
 from .._support.digits import with_error
-from .._support.errors import InputError, number, warn
+from .._support.errors import InputError, number
 from .._support.table import Summarised, Table
 from .hysteresis_problem import CONSTANTS, RANGES, HysteresisProblem
 from .hysteresis_uncertainty import DEVIATIONS, prediction_uncertainty, strain_covariance
@@ -34,7 +40,7 @@ class HysteresisFit(Summarised):
     stress_uncertainty: float  # MPa rms, of predicted smaller and inner loops
     energy_uncertainty: float  # of the same loops, as a share
     points: Table  # loop, strain, stress, fitted
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
 
     def summary(self) -> dict[str, object]:
         values = self.constants | {"modulus": self.modulus}
@@ -168,8 +174,8 @@ def fit_hysteresis(
             "Outside the range usual for magnesium: "
             f"{', '.join(f'{key} {values[key]:.4g}' for key in odd)}. Judge the fit by its loops."
         )
-    for note in notes:
-        warn(note)
+    doubts = [Remark("poor-fit", note) for note in notes]
+    voice(doubts)
     branches = [
         (loop.name, branch) for loop in checked for branch in (loop.descending, loop.ascending)
     ]
@@ -186,5 +192,5 @@ def fit_hysteresis(
         stress_doubt,
         energy_doubt,
         Table(loop=names, strain=strain, stress=stress, fitted=stress + misses),
-        tuple(notes),
+        worded(doubts),
     )

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from .._doubts import quietly, warn
 from .._material.material import Material
-from .._support.errors import InputError, quietly, warn
+from .._support.errors import InputError
 from .._support.files import PathLike, as_path
 from .._support.table import Table
 from .calibration import Calibration, Choices, calibrate, keeping_warnings
@@ -143,9 +144,15 @@ def _without_strays(lab: _Lab, files: list[Path], what: str) -> list[Path]:
         return files
     names = listed([file.name for file in strays])
     if len(strays) == len(files):
-        warn(f"--where cannot choose among the {what}, since no row is named after {names}.")
+        warn(
+            "left-out",
+            f"--where cannot choose among the {what}, since no row is named after {names}.",
+        )
         return files
-    warn(f"Left out, since --where finds no row for them: {names}. Add their rows to use them.")
+    warn(
+        "left-out",
+        f"Left out, since --where finds no row for them: {names}. Add their rows to use them.",
+    )
     return [file for file in files if file not in strays]
 
 
@@ -231,8 +238,9 @@ def fit_files(
     lab = _Lab([*record_files, *loop_files, *filter(None, [given])], reading)
     if folders := folders_passed_over([*record_paths, *loop_paths]):
         warn(
+            "left-out",
             f"The files in {listed(list(map(str, folders)))} were not read. Name those "
-            "folders too, if you want them."
+            "folders too, if you want them.",
         )
 
     source, rest = _the_table(lab, [*record_files, *loop_files], given)

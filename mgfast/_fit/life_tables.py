@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import quietly, warn
 from .._life.analyze import analyze
 from .._material.material import LIFE_MODELS, Material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats
-from .._support.errors import InputError, quietly, warn
+from .._support.errors import InputError
 from .._support.table import Table
 from .life_curves import LifeCurveFit, Loading, fit_life_curve, limited_by
 from .life_data import Flags, is_reversed, listed, mean_strains
@@ -138,8 +139,9 @@ def _warn_of_idle_tests(tests: Table, used: dict[str, Flags]) -> None:
         if model in used and not used[model].all():
             names = listed(tests["test"][~used[model]].tolist())
             warn(
+                "left-out",
                 f"The {model} curve is fitted without {names}, for lack of a measured tensile "
-                "stress. Give stress_max and stress_min."
+                "stress. Give stress_max and stress_min.",
             )
             return
 
@@ -168,7 +170,7 @@ def with_life_curves(material: Material, tests: Table) -> tuple[Material, dict[s
             if model == "coffin-manson" and reversed_.all():
                 raise
             counted = " Only fully reversed tests count for it." * bool((known & ~rows).any())
-            warn(f"No {model} curve was fitted.{counted} {error}")
+            warn("incomplete-material", f"No {model} curve was fitted.{counted} {error}")
             continue
         predicted = np.full(tests.rows, np.nan)
         predicted[rows] = fit.quantile(own.parameter)

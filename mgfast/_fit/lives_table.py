@@ -7,9 +7,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import warn
 from .._model.control import STRAIN_LIMIT
 from .._support.arrays import equal_vectors, real_vector
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.table import Table
 from .life_data import checked_runout, is_reversed, listed, require_positive
 from .record import Record, measured_loop
@@ -57,7 +58,10 @@ def _known_columns(lives: Columns) -> dict[str, ArrayLike]:
     names = list(found)
     known = {_spelling(name): name for name in (*_MEASURED, "runout", "valid", "test")}
     if unused := [repr(name) for name in names if _spelling(name) not in known]:
-        warn(f"Not used from lives: {', '.join(unused)}. It may have: {', '.join(known.values())}.")
+        warn(
+            "left-out",
+            f"Not used from lives: {', '.join(unused)}. It may have: {', '.join(known.values())}.",
+        )
     return {known[_spelling(name)]: lives[name] for name in names if _spelling(name) in known}
 
 
@@ -98,8 +102,10 @@ def _check_agreement(
         is_shared = key in stated and key in measured
         if is_shared and abs(stated[key] - measured[key]) > share * measured[scale]:
             warn(
+                "test-data",
                 f"The table gives {label} a {key} of {stated[key]:.4g}, which is used, but "
-                f"{source} shows {measured[key]:.4g}. Check the row's name, its units and its area."
+                f"{source} shows {measured[key]:.4g}. Check the row's name, its units and its "
+                "area.",
             )
             return
 
@@ -168,8 +174,9 @@ def _usable(specimens: list[Specimen], measured: set[int | None]) -> list[Specim
             )
     if unknown:
         warn(
+            "left-out",
             f"No record is named after {listed(unknown)}, and the table lacks the amplitude or the "
-            "life. Left out: add the record, or mark the row as invalid."
+            "life. Left out: add the record, or mark the row as invalid.",
         )
     return usable
 
@@ -215,22 +222,25 @@ def _warn_of_strays(strays: list[Record], specimens: list[Specimen], any_joined:
     names = listed([record.name for record in strays])
     if any_joined:
         warn(
+            "test-data",
             f"The table has no row for {names}, so each counts as a valid test of its own. If it "
-            "is listed under another name, it counts twice: rename it."
+            "is listed under another name, it counts twice: rename it.",
         )
     else:
         hint = "Name each record after its row" if specimens[0].name else "Add a column 'specimen'"
         warn(
+            "test-data",
             f"No row of the table is named after {names}. The lives come from the table alone, "
-            f"and the records give only loops. {hint} to join them."
+            f"and the records give only loops. {hint} to join them.",
         )
 
 
 def _warn_of_runouts(records: list[Record]) -> None:
     if stopped := [r.name for r in records if r.runout and r.life_from == "last cycle"]:
         warn(
+            "test-data",
             f"No load drop ends {', '.join(stopped)}, so they count as run-outs. If one broke at "
-            "once, give the lives in a table."
+            "once, give the lives in a table.",
         )
 
 

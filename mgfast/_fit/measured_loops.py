@@ -6,9 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._doubts import warn
 from .._model.control import STRAIN_LIMIT
 from .._support.arrays import Floats, equal_vectors
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 
 Loops: TypeAlias = Iterable[tuple[ArrayLike, ArrayLike]] | Mapping[str, tuple[ArrayLike, ArrayLike]]
 
@@ -134,7 +135,7 @@ def unloading_modulus(loops: list[Loop]) -> float:
     if not slopes or not np.median(slopes) > 1000:
         raise InputError("The loops show no elastic unloading. Give the modulus.")
     if most < 4:
-        warn("The loops are too coarse to show the modulus well. Give it.")
+        warn("poor-fit", "The loops are too coarse to show the modulus well. Give it.")
     return float(np.median(slopes))
 
 

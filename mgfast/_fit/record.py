@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import warn
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats, equal_vectors
-from .._support.errors import InputError, fraction, warn
+from .._support.errors import InputError, fraction
 from .._support.table import Summarised, Table
 from .counters import cycles_in
 from .cycle_cutting import LEAST_SAMPLES, Cut, by_counter, by_peaks, jumps, usual_tips
@@ -152,9 +153,10 @@ def _check_unbroken(name: str, samples: Samples, cut: Cut, failure: Failure | No
     else:
         return
     warn(
+        "test-data",
         f"No cycle counter was found in {name}, but {sign}. If only some cycles were logged, its "
         "life is far too short: name the counter with --cycle-column, or give the life in a table "
-        "of specimens."
+        "of specimens.",
     )
 
 
@@ -180,8 +182,9 @@ def _half_life_row(cycles: Table, life: float) -> int:
 def _check_stable(name: str, cycle: float, end: End) -> None:
     if not end.runout and cycle < _EARLY * end.life:
         warn(
+            "test-data",
             f"The logged cycle of {name} that is nearest to half-life is {cycle:.0f}, of "
-            f"{end.life:.0f}. Its loop may not be stable yet: check it, or leave the test out."
+            f"{end.life:.0f}. Its loop may not be stable yet: check it, or leave the test out.",
         )
 
 
@@ -193,8 +196,10 @@ def _check_one_level(name: str, cycles: Table, end: End) -> None:
     least, most = np.percentile(cycles["strain_amplitude"][steady], [5, 95], method="nearest")
     if most > _OTHER_LEVEL * least:
         warn(
+            "test-data",
             f"The strain amplitude of {name} varies from {least:.3%} to {most:.3%}, but its whole "
-            "life is put down to that at half-life. Leave out a test that was not run at one level."
+            "life is put down to that at half-life. Leave out a test that was not run at one "
+            "level.",
         )
 
 
@@ -216,9 +221,10 @@ def _check_one_test(name: str, loop: dict[str, float], peaks: Table) -> None:
     amplitude = np.interp(loop["cycle"], peaks["cycle"], peaks["stress_amplitude"])
     if abs(amplitude / loop["stress_amplitude"] - 1) > _OTHER_TEST:
         warn(
+            "test-data",
             f"At cycle {loop['cycle']:.0f}, the loop of {name} has a stress amplitude of "
             f"{loop['stress_amplitude']:.0f} MPa, and its peaks have {amplitude:.0f} MPa. Check "
-            "that both files are of one specimen."
+            "that both files are of one specimen.",
         )
 
 

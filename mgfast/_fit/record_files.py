@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._model.control import STRAIN_LIMIT
 from .._readers.clock import column_time, tells_time
 from .._readers.column import Column, listing, named, select, simplified
 from .._readers.named import NamedTable
 from .._readers.table import DATA_SUFFIXES
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.files import PathLike, as_path
 from .._support.table import Table
 from . import headers
@@ -237,8 +238,9 @@ def _peak_rows(table: NamedTable, reading: Reading) -> Table | None:
     assert stresses is not None
     if cycle is None:
         warn(
+            "test-data",
             f"No cycle counter was found in {table.source}, so each row is taken for the next "
-            "cycle. If some were not logged, name the counter with --cycle-column."
+            "cycle. If some were not logged, name the counter with --cycle-column.",
         )
         cycle = np.arange(1.0, len(stresses[0]) + 1)
     strains = _extremes(table, "strain", None)

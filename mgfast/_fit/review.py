@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from .._doubts import quietly, warn
 from .._life.analyze import life
 from .._material.material import Material
 from .._support.arrays import Floats
-from .._support.errors import quietly, warn
 from .._support.table import Table
 from .life_curves import LifeCurveFit
 from .life_data import levels_of, mean_strains
@@ -30,20 +30,24 @@ def review(material: Material, tests: Table, fits: dict[str, LifeCurveFit]) -> N
     _check_scatter(scatter, failures, first)
     if not makes_loops(material):
         if miss := _miss(failures, failures[f"cycles_by_{first}"], scatter):
-            warn(f"The {first} curve misses its own tests: {miss}. Check their lives.")
+            warn("poor-fit", f"The {first} curve misses its own tests: {miss}. Check their lives.")
         return
     default, *others = material.life_models
     tests["predicted_cycles"] = _lives(material, default, tests)
     if miss := _miss(failures, tests["predicted_cycles"][fitted], scatter):
         warn(
+            "poor-fit",
             f"The default model, {default}, misses the tests that it was fitted to: {miss}. Check "
             "those lives, and that the cyclic curve and the hysteresis table give the stresses "
-            "and loop areas of the tests."
+            "and loop areas of the tests.",
         )
     for model in filter(fits.__contains__, others):
         lives = _lives(material, model, failures)
         if miss := _miss(failures, lives, scatter, default=False):
-            warn(f"The {model} model is unsafe for its own tests: {miss}. Use another model.")
+            warn(
+                "unsafe-model",
+                f"The {model} model is unsafe for its own tests: {miss}. Use another model.",
+            )
 
 
 def _deviation(material: Material, model: str) -> float:
@@ -89,9 +93,10 @@ def _check_count(failures: Table) -> None:
     levels = levels_of(failures["strain_amplitude"]).max() + 1
     if failures.rows < _ENOUGH_FAILURES or levels < _ENOUGH_LEVELS:
         warn(
+            "poor-fit",
             f"With {failures.rows} failures at {levels} levels, the shape of the life curves "
             "comes largely from what is usual for metals. Use a confidence limit, or test until "
-            f"there are {_ENOUGH_FAILURES} failures at {_ENOUGH_LEVELS} levels."
+            f"there are {_ENOUGH_FAILURES} failures at {_ENOUGH_LEVELS} levels.",
         )
 
 
@@ -100,12 +105,14 @@ def _check_scatter(scatter: float, failures: Table, model: str) -> None:
     if scatter > _MOST_SCATTER:
         misses = np.abs(np.log(failures["cycles"] / failures[f"cycles_by_{model}"]))
         warn(
+            "test-data",
             f"{found}, far more than one series of strain-controlled tests does. Look for mixed "
             f"materials, unmarked run-outs or a mistyped life; {failures['test'][misses.argmax()]} "
-            "is the farthest off."
+            "is the farthest off.",
         )
     elif scatter < _LEAST_SCATTER:
         warn(
+            "test-data",
             f"{found}, far less than real tests do. If they were computed or read off a curve, "
-            "lives at a probability or confidence will be too long: fit the single tests."
+            "lives at a probability or confidence will be too long: fit the single tests.",
         )

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._readers.cells import NUMBER, UNCALCULATED, kind_of
 from .._readers.column import Column, Loaded, simplified
 from .._readers.damage import damage_reported
@@ -23,7 +24,7 @@ from .._readers.notation import Batch, Numbers, fits
 from .._readers.units import split_unit
 from .._readers.workbook.formats import with_formats
 from .._readers.workbook.table import COMPOUND, ZIP, workbook_sheets
-from .._support.errors import InputError, choice, warn
+from .._support.errors import InputError, choice
 from .._support.files import PathLike, as_path, decode, explained
 from . import headers
 from .life_data import Flags
@@ -201,8 +202,9 @@ class SparseTable(NamedTable):
             line, cells = skipped[0]
             more = f", nor were {len(skipped) - 1} more such rows" * (len(skipped) > 1)
             warn(
+                "left-out",
                 f"{self.place(line)} describes no specimen: {' '.join(cells)!r:.60}. It was "
-                f"not read{more}."
+                f"not read{more}.",
             )
 
 

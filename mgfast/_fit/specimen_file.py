@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._readers.column import Column, listing, simplified
 from .._readers.named import NamedTable
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.table import Table
 from . import headers
 from .life_data import Flags
@@ -89,8 +90,9 @@ def _statuses(table: SparseTable) -> list[str]:
     for line, word in zip(table.lines, words, strict=True):
         if word and not re.fullmatch(f"{_STOPPED}|{_BROKE}|{_SOUND}|{_UNSOUND}", word):
             warn(
+                "test-data",
                 f"{table.place(line)}, {column} has {word!r:.30}, which is not acted on. Write "
-                "failed, run-out or invalid."
+                "failed, run-out or invalid.",
             )
     return words
 
@@ -243,8 +245,9 @@ def _warn_of_doubts(table: SparseTable, kept: Flags, stopped: list[bool | None])
         kinds = np.unique(np.array(column.texts)[kept & [bool(text) for text in column.texts]])
         if len(kinds) > 1:
             warn(
+                "test-data",
                 f"{table.source} mixes {', '.join(kinds)}, and they are fitted as one. Choose one "
-                f"with --where {column.name}={kinds[0]}."
+                f"with --where {column.name}={kinds[0]}.",
             )
     unused = []
     for column in (column for column in table.columns if not column.was_read):
@@ -258,11 +261,12 @@ def _warn_of_doubts(table: SparseTable, kept: Flags, stopped: list[bool | None])
             words = _REMARKS_UNSOUND + f"|{_REMARKS_STOPPED}" * (not stopped[row])
             if re.search(words, simplified(texts[row])):
                 warn(
+                    "test-data",
                     f"{table.place(table.lines[row])} remarks {texts[row]!s:.60}, but that is not "
-                    "acted on. Say it in a column named valid or runout."
+                    "acted on. Say it in a column named valid or runout.",
                 )
     if unused:
-        warn(f"Not used from {table.source}: {', '.join(unused)}.")
+        warn("left-out", f"Not used from {table.source}: {', '.join(unused)}.")
 
 
 def read_specimens(table: SparseTable, where: Iterable[str]) -> SpecimenTable:

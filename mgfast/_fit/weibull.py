@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import warn
 from .._support.arrays import Floats, equal_vectors, finite_array
-from .._support.errors import InputError, choice, fraction, positive, warn, whole_number
+from .._support.errors import InputError, choice, fraction, positive, whole_number
 from .._support.table import Summarised
 from .life_data import Flags, checked_tests, require_positive
 
@@ -143,8 +144,9 @@ class WeibullFit(Summarised):
             )
         if len(refits) < 0.98 * draws:
             warn(
+                "poor-fit",
                 f"{draws - len(refits)} of {draws} bootstrap data sets had too few failures to "
-                "fit. The limits are too narrow; add tests that fail."
+                "fit. The limits are too narrow; add tests that fail.",
             )
         return refits
 
@@ -197,8 +199,9 @@ def fit_weibull(x: ArrayLike, cycles: ArrayLike, runout: ArrayLike | None = None
         )
     if slope > -0.1:
         warn(
+            "poor-fit",
             f"Life does not fall as the level rises: the slope is {slope:.3g}. Check the data, or "
-            "test a wider range."
+            "test a wider range.",
         )
     z = beta * (np.log(cycles) - intercept - slope * np.log(x))
     likelihood = (math.log(beta) + z - np.log(cycles))[~stopped].sum() - np.exp(z).sum()

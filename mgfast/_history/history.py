@@ -9,6 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
+from .._doubts import (
+    Doubts,
+)
 from .._kernels.counting.turning_points import extremes
 from .._support.arrays import Floats, Reals, finite_vector, for_kernel, not_finite, real_vector
 from .._support.errors import InputError, whole_number
@@ -112,7 +115,11 @@ class History(NamedTuple):
     high: float
     high_at: tuple[int, int]
     length: int  # expanded
-    doubts: tuple[str, ...] = ()
+    doubts: Doubts = ()
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        return self.high, self.low
 
     def offsets(self) -> list[int]:
         return [0, *itertools.accumulate(len(samples) * repeats for samples, repeats in self.steps)]
@@ -191,7 +198,7 @@ def scan(steps: Sequence[tuple[Reals, int]], workers: int | None, name: str) -> 
             high, high_at = most, (step, most_at)
         if suspect:
             suspects.setdefault(step, []).extend((most_at, least_at))
-    doubts: tuple[str, ...] = ()
+    doubts: Doubts = ()
     for step, indices in suspects.items():
         where = name if len(steps) == 1 else f"a segment of {len(steps[step][0])} samples"
         doubts = doubts or spike_doubt(steps[step][0], indices, where)

@@ -6,6 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+)
+from .._doubts.loads import Spike
 from .._kernels.counting.spikes import SHORTEST, list_outliers
 from .._support.arrays import Integers, Reals, for_kernel, not_finite, real_vector
 
@@ -66,16 +70,11 @@ def find_spikes(history: ArrayLike) -> Integers:
     return np.concatenate([np.empty(0, np.int64), *pieces])
 
 
-def spike_doubt(samples: Reals, suspects: Iterable[int], name: str) -> tuple[str, ...]:
-    """A warning if one of the suspect samples is a spike."""
+def spike_doubt(samples: Reals, suspects: Iterable[int], name: str) -> Doubts:
+    """A doubt if one of the suspect samples is a spike."""
     least = _least_jump(samples)
     for index in suspects:
         if len(_between(samples, index, index + 1, least)):
             neighbour = samples[index - 2 if index > 1 else index + 2]
-            return (
-                f"Sample {index} of {name} (counted from 0) looks like a spike: it is "
-                f"{samples[index]:.4g} where the signal is near {neighbour:.4g}. It is counted as "
-                "a real load. If it is a fault, leave it out with --drop-spikes, or with "
-                "numpy.delete(history, mgfast.find_spikes(history)).",
-            )
+            return (Spike(name, index, float(samples[index]), float(neighbour)),)
     return ()

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple, Required, TypedDict, cast
 
+from .._doubts import warn
 from .._life.duty import DutyCycle, duty_cycle
 from .._life.events import in_event
 from .._material import load_material
 from .._material.material import for_part
 from .._readers.history import Signal
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.files import PathLike, read_toml
 from .job_file import (
     FLAG,
@@ -111,8 +112,9 @@ class DutyFile(JobFile):
             for name, signal in signals.items():
                 if not signal.unit and not self.events[name].reading.keys() & _OWN_READING:
                     warn(
+                        "unit",
                         f"{signal.label} states no unit, though other events do ({stated}), so its "
-                        f"values are taken as they stand. Give unit in [events.{name:.60}]."
+                        f"values are taken as they stand. Give unit in [events.{name:.60}].",
                     )
         return signals
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._readers.clock import Time
-from .._support.errors import InputError, number, positive, warn
+from .._support.errors import InputError, number, positive
 from .._support.files import PathLike
 from .load_file import Reading, read_clock
 
@@ -50,16 +51,18 @@ def hours_by(clock: Time | None, file: PathLike) -> Length:
     steps = np.diff(clock.seconds)
     if clock.lacks_unit:
         warn(
+            "time",
             f"The time in {file} states no unit ({clock.origin}), so the record lasts "
             f"{steps.sum():,.6g} s. If it is in ms or counts samples, the life in hours is far too "
-            'long. Write its unit in the header, as in "time (s)", or state a length.'
+            'long. Write its unit in the header, as in "time (s)", or state a length.',
         )
     pauses = steps[steps > _PAUSE * np.median(steps[steps > 0])].sum()
     if pauses > _MOST_PAUSED * steps.sum():
         warn(
+            "time",
             f"Gaps without samples make up {pauses / steps.sum():.0%} of the time in {file}. They "
             "count as hours without load, which lengthens the life. If the part was in use then, "
-            "state the length that was recorded."
+            "state the length that was recorded.",
         )
     return Length(float(steps.sum() + steps.mean()) / 3600, HOURS)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
+from .._doubts import quietly
 from .._history.spikes import find_spikes
 from .._model.control import Control, Notch
 from .._readers.channels import clock_of, read_channels
@@ -17,7 +18,7 @@ from .._readers.pieces import Progress
 from .._readers.signals import only_signal
 from .._readers.table import read_columns
 from .._support.arrays import Floats
-from .._support.errors import InputError, choice, number, positive, quietly
+from .._support.errors import InputError, choice, number, positive
 from .._support.files import PathLike, as_path
 
 

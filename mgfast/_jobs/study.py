@@ -5,6 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._doubts import (
+    WithDoubts,
+    Worded,
+    recorded,
+    worded,
+)
 from .._history.prepared import prepare
 from .._life.basis import WithBasis
 from .._life.extrapolation import shares_at_extremes
@@ -17,7 +23,6 @@ from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._readers.history import Signal
 from .._support.arrays import Floats
-from .._support.errors import recorded
 from .._support.files import PathLike
 from .._support.lazy import cached_property
 from .._support.table import Table
@@ -31,7 +36,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Study(WithBasis):
+class Study(WithBasis, WithDoubts):
     """What `run_study` gives.
 
     Attributes:
@@ -50,7 +55,7 @@ class Study(WithBasis):
     target_life: float | None
     control: Control
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _setup: Setup
     _signal: Signal
     _reading: Reading
@@ -99,7 +104,7 @@ def run_file(
     progress: Progress | None,
 ) -> Study:
     control, random = file.control, None
-    with recorded() as warnings:
+    with recorded() as doubts:
         signal, notes = read_load(file.history, control, **file.reading)
         material = for_part(load_material(file.material), file.roughness, file.damage_sum)
         if file.is_random:
@@ -123,7 +128,7 @@ def run_file(
         target_life=file.target_life,
         control=control,
         notes=notes,
-        warnings=tuple(warnings),
+        warnings=worded(doubts),
         _setup=setup,
         _signal=signal,
         _reading=file.reading,

@@ -3,17 +3,24 @@
 import math
 from typing import NamedTuple
 
+from .._doubts import (
+    Doubts,
+    voice,
+    worded,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._engine.solving import model_of
 from .._engine.walker import Loading, Walked, keep_block, tally_block
 from .._history.history import History, Span, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._material import Material
+from .._model.bounds import are_untested
 from .._model.control import Control
 from .._model.envelope import start_load, tension_governs
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
-from .._support.errors import explains_memory, number, warn
+from .._support.errors import explains_memory, number
 from .._support.table import Table
 from .._support.threads import thread_count
 from .result import Analysis
@@ -21,7 +28,7 @@ from .result import Analysis
 
 class Followed(NamedTuple):
     damage: float  # of one block
-    doubts: tuple[str, ...]  # about this history; the caller voices them
+    doubts: Doubts  # about this history; the caller voices them
     loading: Loading
     walked: Walked
 
@@ -63,7 +70,8 @@ def follow(
     loading, spans, threads, highest, lowest = course_of(history, setup, kt, scale, workers)
     walked = keep_block(loading, spans, threads) if keep else tally_block(loading, spans, threads)
     damage = walked.tally.damage
-    doubts = history.doubts + setup.bounds.doubts(walked.tally, life_of(damage), highest, lowest)
+    reached = Reached(*walked.tally, life_of(damage), highest, lowest)
+    doubts = history.doubts + reach_doubts(setup.bounds, reached)
     return Followed(damage, doubts, loading, walked)
 
 
@@ -101,8 +109,7 @@ def life(
     if type(scale) is not float or not math.isfinite(scale):
         scale = number("scale", scale)
     followed = follow(require_samples(any_history(history, workers)), setup, kt, scale, workers)
-    for note in setup.stand_ins + followed.doubts:
-        warn(note)
+    voice(setup.doubts + followed.doubts)
     return life_of(followed.damage)
 
 
@@ -142,8 +149,7 @@ def analyze(
     """
     options = Options(model, published, relaxed, probability, confidence)
     result = analysis_of(history, material, control, options, scale, workers)
-    for note in result.warnings:
-        warn(note)
+    voice(result._doubts)
     return result
 
 
@@ -181,10 +187,10 @@ def analysis_of(
         stress,
         loops,
         control,
-        setup.stand_ins + doubts,
+        worded(setup.doubts + doubts),
         setup,
         samples,
         loading.gain,
         loading.start_load,
-        setup.bounds.untested(loops["strain_amplitude"], peaks),
+        are_untested(setup.bounds, loops["strain_amplitude"], peaks),
     )

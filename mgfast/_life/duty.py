@@ -7,6 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import (
+    Doubts,
+    Remark,
+    WithDoubts,
+    Worded,
+    of_other_kinds,
+    voice,
+    worded,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._engine.walker import combined
 from .._history.history import Program, as_history
 from .._history.schedule import weighted_histories
@@ -17,7 +27,7 @@ from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
-from .._support.errors import InputError, explains_memory, kind_of, number, positive, warn
+from .._support.errors import InputError, explains_memory, number, positive
 from .._support.table import Table
 from .analyze import analysis_of, follow
 from .basis import WithBasis
@@ -29,7 +39,7 @@ DUTY_CYCLES = "duty cycles"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DutyCycle(WithBasis):
+class DutyCycle(WithBasis, WithDoubts):
     """What `duty_cycle` returns. A damage of 1 is failure, whatever the allowable damage sum.
 
     Attributes:
@@ -51,7 +61,7 @@ class DutyCycle(WithBasis):
     load_factor: float | None
     untested_share: float | None
     control: Control
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _setup: Setup
     _loads: Floats  # the least and greatest of each event, as scaled
 
@@ -78,7 +88,7 @@ class DutyCycle(WithBasis):
         if self.damage_at_target is not None:
             lines["damage at the target"] = significant(self.damage_at_target)
             lines["load factor to reach it"] = self.load_factor and significant(self.load_factor, 3)
-        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}
+        return lines | self._warning_lines()
 
 
 class _Block(NamedTuple):
@@ -93,7 +103,7 @@ class _Outcome(NamedTuple):
     damage: float
     by_event: Floats
     untested: float  # of the damage
-    doubts: tuple[str, ...]
+    doubts: Doubts
 
 
 class _Schedule:
@@ -153,18 +163,20 @@ class _Schedule:
         tally, (by_event, untested) = self.tally(scale), self.by_event(scale)
         life = life_of(tally.damage)
         lowest, highest = sorted(scale * load for load in self.extremes)
-        doubts = self.setup.bounds.doubts(tally, life, highest, lowest)
+        doubts = reach_doubts(self.setup.bounds, Reached(*tally, life, highest, lowest))
         doubts += too_rare(self.events, life)
         doubts += late_overload(self.events, by_event, life, damage_of)
         return _Outcome(tally.damage, by_event, untested, doubts)
 
 
 def _load_factor(
-    schedule: _Schedule, scale: float, target: float, known: tuple[str, ...]
-) -> tuple[float | None, tuple[str, ...]]:
+    schedule: _Schedule, scale: float, target: float, known: Doubts
+) -> tuple[float | None, Doubts]:
     """The factor that gives `target` duty cycles, and those doubts about it that are new."""
     low, high = schedule.extremes
-    unreachable = "No factor on the loads gives the target life, so none is stated."
+    unreachable = Remark(
+        "no-load-factor", "No factor on the loads gives the target life, so none is stated."
+    )
     if low == high or not scale:
         return None, (unreachable,)
     most = schedule.setup.limit / abs(scale) / max(high, -low) * (1 - 1e-12)
@@ -177,12 +189,9 @@ def _load_factor(
     )
     if not factor.found:
         return None, (unreachable,)
-    voiced = set(map(kind_of, known))
-    return factor.value, tuple(
-        f"With the loads times {factor.value:.3g}, for the target life: {doubt}"
-        for doubt in schedule.outcome(factor.value * scale).doubts
-        if kind_of(doubt) not in voiced
-    )
+    place = f"With the loads times {factor.value:.3g}, for the target life"
+    new = of_other_kinds(schedule.outcome(factor.value * scale).doubts, known)
+    return factor.value, tuple(doubt.at(place) for doubt in new)
 
 
 def _checked_unit(unit: str | None, has_length: bool) -> str:
@@ -237,8 +246,7 @@ def duty_cycle(
     length = 1.0 if length is None else total_length(checked, length)
     target_life = None if target_life is None else positive("target_life", target_life)
     result = duty_of(checked, setup, control, scale, length, unit, target_life, workers)
-    for note in result.warnings:
-        warn(note)
+    voice(result._doubts)
     return result
 
 
@@ -249,7 +257,7 @@ def duty_of(
     """`duty_cycle` for checked input. It is the caller's to voice the warnings."""
     schedule = _Schedule(checked, setup, control, workers)
     damage, by_event, untested, doubts = schedule.outcome(scale)
-    notes = setup.stand_ins + tuple(doubt for event in checked for doubt in event.doubts)
+    notes = setup.doubts + tuple(doubt for event in checked for doubt in event.doubts)
     notes += doubts
     load_factor = None
     if target_life is not None:
@@ -270,7 +278,7 @@ def duty_of(
         load_factor=load_factor,
         untested_share=min(untested / whole, 1.0) if "tested_range" in setup.material else None,
         control=control,
-        warnings=notes,
+        warnings=worded(notes),
         _setup=setup,
         _loads=np.sort(scale * np.array([event.extremes for event in checked])),
     )

@@ -5,25 +5,21 @@ The life of a duty cycle is that of the settled state, in which every event has 
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
+from .._doubts import (
+    Doubts,
+)
+from .._doubts.loads import LateOverload, RareEvents
 from .._support.arrays import Floats
-from .._support.digits import significant
 from .events import Event
 
 _MOST_UNCOUNTED = 0.1  # of the allowable damage
 _MOST_TRIED = 8  # each costs a walk through the events
 
 
-def too_rare(events: list[Event], life: float) -> tuple[str, ...]:
-    names = [repr(event.name) for event in events if 0 < event.repeats < min(1, 1 / life)]
-    if not names:
-        return ()
-    return (
-        f"Less than once in the life, on average, comes {', '.join(names):.200}. Such an event "
-        "counts only in part, yet its residual stress acts from the start. Compare the life "
-        "without it, and with it once.",
-    )
+def too_rare(events: list[Event], life: float) -> Doubts:
+    names = tuple(event.name for event in events if 0 < event.repeats < min(1, 1 / life))
+    return (RareEvents(names),) if names else ()
 
 
 def _wait(event: Event) -> float:
@@ -45,45 +41,26 @@ def _overloads(events: list[Event]) -> list[tuple[Event, list[int]]]:
     return found[::-stride]
 
 
-class Shielding(NamedTuple):
-    """The damage of the other events until an overload first comes."""
-
-    overload: str
-    done: float
-    counted: float
-
-    @property
-    def uncounted(self) -> float:
-        return self.done - self.counted
-
-
 def most_shielding(
     events: list[Event], damages: Floats, life: float, damage_of: Callable[[list[Event]], float]
-) -> Shielding:
+) -> LateOverload:
     """That of the overload whose residual stress hides most damage.
 
     `damages` are those of each event in a duty cycle, and last that between events. `damage_of`
     gives the damage of a duty cycle of some events alone.
     """
-    found = [Shielding("", 0.0, 0.0)]
+    found = [LateOverload("", 0.0, 0.0)]
     for overload, earlier in _overloads(events):
         cycles = min(_wait(overload), life)
         done = cycles * damage_of([events[index] for index in earlier])
         counted = cycles * (damages[earlier].sum() + damages[-1])
-        found.append(Shielding(overload.name, done, counted))
-    return max(found, key=lambda each: each.uncounted)
+        found.append(LateOverload(overload.name, done, counted))
+    return max(found, key=LateOverload.severity)
 
 
 def late_overload(
     events: list[Event], damages: Floats, life: float, damage_of: Callable[[list[Event]], float]
-) -> tuple[str, ...]:
-    """A warning if much damage is done before the overload comes that shields the part from it."""
+) -> Doubts:
+    """A doubt if much damage is done before the overload comes that shields the part from it."""
     worst = most_shielding(events, damages, life, damage_of)
-    if worst.uncounted <= _MOST_UNCOUNTED:
-        return ()
-    return (
-        f"The life may be too long: it relies on the residual stress of {worst.overload!r:.60} "
-        "from the start. Before that event first comes, the others can do a damage of "
-        f"{significant(worst.done)}, where 1 is failure, but only {significant(worst.counted)} is "
-        "counted. Take the life with its repeats at 0, unless the part is sure to meet it early.",
-    )
+    return (worst,) if worst.severity() > _MOST_UNCOUNTED else ()

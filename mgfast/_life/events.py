@@ -7,6 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+)
 from .._history.history import Program
 from .._history.prepared import PreparedHistory, prepare
 from .._history.schedule import MAX_REPEATS
@@ -28,7 +31,7 @@ class Event(NamedTuple):
     name: str
     points: Floats
     repeats: float
-    doubts: tuple[str, ...]
+    doubts: Doubts
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -57,7 +60,7 @@ def _checked_event(name: object, given: object) -> Event:
         hint = "It is how often the event takes place in one duty cycle."
         repeats = number("repeats", given[1], 0, MAX_REPEATS, hint=hint)
         reduced = prepare(given[0])._reduced
-        doubts = tuple(f"In the event {name!r:.60}: {doubt}" for doubt in reduced.doubts)
+        doubts = tuple(doubt.at(f"In the event {name!r:.60}") for doubt in reduced.doubts)
         return Event(name, np.asarray(Program(reduced.steps)), repeats, doubts)
 
 

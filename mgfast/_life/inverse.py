@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from .._doubts import (
+    voice,
+)
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
 from .._model.control import KT_RANGE, Control, Notch
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
-from .._support.errors import InputError, positive, warn
+from .._support.errors import InputError, positive
 from .analyze import Followed, follow
 
 
@@ -55,8 +58,7 @@ def _solve(
             f"is {life:g}. Choose a {'longer' if life > target else 'shorter'} life, or change "
             "the load."
         )
-    for note in setup.stand_ins + run(value).doubts:
-        warn(note)
+    voice(setup.doubts + run(value).doubts)
     return value
 
 

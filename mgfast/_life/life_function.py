@@ -6,20 +6,25 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+    of_other_kinds,
+    voice,
+)
+from .._doubts.reach import Bounds, Reached, reach_doubts
 from .._engine.compiled_life import compiled_life
 from .._engine.variants import Variants
 from .._history.prepared import AnyHistory, prepare
-from .._kernels.drivers.variants import DAMAGE, HIGHEST, RESULT_SIZE
-from .._kernels.physics.tally import Tally
+from .._kernels.drivers.variants import DAMAGE, HIGHEST
 from .._material import Material
-from .._model.bounds import Bounds
+from .._model.bounds import for_variants
 from .._model.control import Control
 from .._model.options import Options
 from .._model.samples import check_keys, numbers_of
 from .._model.setup import Setup, checked_setup, no_solution
-from .._model.strengths import move_strengths, strengths_of
+from .._model.strengths import move_strengths
 from .._support.arrays import Floats, real_array
-from .._support.errors import InputError, kind_of, warn
+from .._support.errors import InputError
 from .._support.lazy import cached_property
 
 _STEP = 1e-4  # of a number's size. Results are smooth to 1e-9, and this leaves about 1e-5
@@ -30,7 +35,7 @@ class LifeFunction:
 
     def __init__(self, variants: Variants, setup: Setup) -> None:
         self._variants, self._setup = variants, setup
-        self._voiced: set[str] = set()
+        self._voiced: Doubts = ()
         self._strengths_vary = move_strengths(variants.keys, setup.material, setup.rule)
 
     @property
@@ -95,7 +100,7 @@ class LifeFunction:
         if not self._strengths_vary:
             return setup.bounds
         varied = numbers_of(setup.material, dict(zip(self.keys, numbers.tolist(), strict=True)))
-        return setup.bounds.with_strengths(strengths_of(varied, setup.rule))
+        return for_variants(setup.bounds, varied, setup.rule)
 
     def _life(self, numbers: Floats, result: Floats) -> float:
         found = result.tolist()
@@ -103,12 +108,13 @@ class LifeFunction:
             reason = self._variants.fault(numbers)
             raise InputError(reason) if reason else no_solution()
         life = 1 / found[DAMAGE] if found[DAMAGE] else math.inf
-        tally, (highest, lowest) = Tally(*found[:HIGHEST]), found[HIGHEST:RESULT_SIZE]
-        for note in self._bounds(numbers).doubts(tally, life, highest, lowest):
-            if (kind := kind_of(note)) not in self._voiced:
-                self._voiced.add(kind)
-                at = ", ".join(f"{k} = {v:g}" for k, v in zip(self.keys, numbers, strict=True))
-                warn(f"At {at}: {note} This function says so only once.")
+        reached = Reached._make([*found[:HIGHEST], life, *found[HIGHEST:]])
+        doubts = reach_doubts(self._bounds(numbers), reached)
+        if doubts and (new := of_other_kinds(doubts, self._voiced)):
+            self._voiced += new
+            pairs = zip(self.keys, numbers, strict=True)
+            place = ", ".join(f"{key} = {value:g}" for key, value in pairs)
+            voice(doubt.at(f"At {place}") for doubt in new)
         return life
 
 
@@ -165,6 +171,5 @@ def life_function(
     check_keys(setup, names)
     counted = prepare(history)._reduced
     function = LifeFunction(Variants(counted, setup, kt, names), setup)
-    for note in setup.stand_ins + counted.doubts:
-        warn(note)
+    voice(setup.doubts + counted.doubts)
     return function

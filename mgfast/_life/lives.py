@@ -8,16 +8,20 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from .._doubts import (
+    voice,
+    warn,
+)
+from .._doubts.reach import Finding, Reached, findings_among, merged
 from .._engine.blocks import LONGEST, follow_blocks
 from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material
-from .._model.bounds import Doubtful
 from .._model.control import Control
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats, Integers, Reals, real_vector
-from .._support.errors import InputError, kind_of, warn
+from .._support.errors import InputError
 from .._support.spread import AnyExecutor, spread
 from .analyze import follow
 
@@ -43,29 +47,30 @@ def _name(index: int) -> str:
     return f"histories[{index}]"
 
 
-def _run_short(setup: Setup, kt: float, job: _Short) -> tuple[Floats, list[Doubtful]]:
+def _run_short(setup: Setup, kt: float, job: _Short) -> tuple[Floats, list[Finding]]:
     rows = job.histories
     joined = np.concatenate(rows, dtype=np.float64) if isinstance(rows, list) else rows.ravel()
     bounds = np.append(0, np.cumsum(job.sizes))
     found = follow_blocks(setup, kt, joined, bounds, lambda block: _name(job.indices[block]))
-    doubtful = setup.bounds.grouped_doubts(found.tally, found.lives, found.highest, found.lowest)
+    reached = Reached(*found.tally, found.lives, found.highest, found.lowest)
+    findings = findings_among(setup.bounds, reached)
     for block in np.flatnonzero(found.may_have_spike).tolist():
-        if notes := as_history(rows[block], name=_name(job.indices[block])).doubts:
-            doubtful.append(Doubtful(block, 1, notes))
-    return found.lives, doubtful
+        spikes = as_history(rows[block], name=_name(job.indices[block])).doubts
+        findings += [Finding(spike, block, 1) for spike in spikes]
+    return found.lives, findings
 
 
 def _run(
     shared: tuple[Setup, float], job: _Short | _Other, _: threading.Event | None
-) -> tuple[Floats, list[Doubtful]]:
+) -> tuple[Floats, list[Finding]]:
     setup, kt = shared
     if isinstance(job, _Short):
         return _run_short(setup, kt, job)
     try:
-        damage, notes, *_rest = follow(job.history, setup, kt, 1.0, 1)
+        damage, doubts, *_rest = follow(job.history, setup, kt, 1.0, 1)
     except InputError as error:
         raise type(error)(f"{_name(job.indices[0])}: {error}") from None
-    return np.array([life_of(damage)]), [Doubtful(0, 1, notes)] if notes else []
+    return np.array([life_of(damage)]), [Finding(doubt, 0, 1) for doubt in doubts]
 
 
 def _are_vectors(histories: list[AnyHistory]) -> bool:
@@ -123,8 +128,9 @@ def _check_layout(histories: object) -> None:
         )
     if isinstance(histories, np.ndarray) and histories.shape[1:] == (1,) and len(histories) > 1:
         warn(
+            "not-a-history",
             f"histories has shape {histories.shape}, and each row is a history. One sample is a "
-            "constant load, which does no damage. If the column is the history, give histories.T."
+            "constant load, which does no damage. If the column is the history, give histories.T.",
         )
 
 
@@ -132,16 +138,6 @@ def _samples_in(job: _Short | _Other) -> int:
     if isinstance(job, _Short):
         return int(job.sizes.sum())
     return sum(len(samples) for samples, _ in job.history.steps)
-
-
-def _merged(doubtful: list[Doubtful]) -> list[Doubtful]:
-    """The first history with each set of doubts, whatever their numbers, and how many have it."""
-    kinds: dict[str, Doubtful] = {}
-    for group in sorted(doubtful):
-        kind = kind_of(" ".join(group.notes))
-        first = kinds.get(kind, group._replace(alike=0))
-        kinds[kind] = first._replace(alike=first.alike + group.alike)
-    return list(kinds.values())
 
 
 def lives(
@@ -182,14 +178,15 @@ def lives(
     setup, kt = checked_setup(material, control, options)
     _check_layout(histories)
     jobs = _jobs(histories)
-    result, doubtful = np.empty(sum(len(job.indices) for job in jobs)), []
+    result, findings = np.empty(sum(len(job.indices) for job in jobs)), []
     work = sum(map(_samples_in, jobs))
-    for job, (found, groups) in spread(_run, (setup, kt), jobs, work, workers, executor):
+    for job, (found, own) in spread(_run, (setup, kt), jobs, work, workers, executor):
         indices = jobs[job].indices
         result[indices] = found
-        doubtful += [group._replace(first=int(indices[group.first])) for group in groups]
-    for note in setup.stand_ins:
-        warn(note)
-    for first, alike, notes in _merged(doubtful):
-        warn(f"{alike} of {len(result)} lives are doubtful. {_name(first)}: {' '.join(notes)}")
+        findings += [finding._replace(worst=int(indices[finding.worst])) for finding in own]
+    voice(setup.doubts)
+    voice(
+        doubt.at(f"{alike} of {len(result)} lives are doubtful. {_name(worst)}")
+        for doubt, worst, alike in merged(findings)
+    )
     return result

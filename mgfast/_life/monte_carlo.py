@@ -9,6 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
+from .._doubts import (
+    WithDoubts,
+    Worded,
+    voice,
+    worded,
+)
+from .._doubts.loads import ImpossibleSamples
 from .._history.prepared import AnyHistory, PreparedHistory
 from .._material import Material
 from .._material.material import check_material
@@ -25,8 +32,6 @@ from .._support.errors import (
     flag,
     fraction,
     positive,
-    recorded,
-    warn,
     whole_number,
 )
 from .._support.lazy import cached_property
@@ -58,7 +63,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MonteCarlo(WithBasis):
+class MonteCarlo(WithBasis, WithDoubts):
     """What `monte_carlo` gives.
 
     Attributes:
@@ -77,7 +82,7 @@ class MonteCarlo(WithBasis):
     sensitivity: Table | None
     scatter: bool
     control: Control
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _setup: Setup
     _history: PreparedHistory
 
@@ -297,16 +302,16 @@ def monte_carlo(
         lives[unsolved] = 0.0
     if reasons and on_impossible == "raise":
         raise InputError(f"{listed(reasons, (count,))}\n{remedy}")
-    with recorded() as warnings:
-        if reasons:
-            warn(f"{listed(reasons, (count,))}\nThey count as failures, with a life of 0.")
-        sweeper.warn()
+    doubts = sweeper.doubts()
+    if reasons:
+        doubts = (ImpossibleSamples(listed(reasons, (count,))), *doubts)
+    voice(doubts)
     if scatter:
         inputs["scatter"] = _scatter_factors(setup, inputs, uniform[-1])
         lives[lives > 0] *= inputs["scatter"][lives > 0]
     indices = _sobol_indices(sweeper, vary, scatter, 2**power, generator) if sensitivity else None
     return MonteCarlo(
-        lives, inputs, reasons, indices, scatter, control, tuple(warnings), setup, sweeper.prepared
+        lives, inputs, reasons, indices, scatter, control, worded(doubts), setup, sweeper.prepared
     )
 
 

@@ -11,6 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import (
+    Doubts,
+    of_other_kinds,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._engine.parts import Part, in_parts
 from .._engine.solving import model_of
 from .._engine.walker import Loading, Walk, combined, weighted
@@ -23,12 +28,12 @@ from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import WIDTH
 from .._material import Material
-from .._model.bounds import untested_share
+from .._model.bounds import are_untested, untested_share
 from .._model.control import Control
 from .._model.options import Options, usable_models
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
-from .._support.errors import kind_of, number
+from .._support.errors import number
 from .analyze import course_of
 from .result import Analysis
 
@@ -51,7 +56,7 @@ class Overview(NamedTuple):
     strain: Reach  # local
     stress: Reach
     loop_stress: Reach  # differs from `stress` in plane strain
-    warnings: tuple[str, ...]
+    doubts: Doubts
 
 
 def _reach(values: Floats) -> Reach:
@@ -72,7 +77,7 @@ def overview_of(result: Analysis) -> Overview:
         strain=_reach(result.strain),
         stress=_reach(result.stress),
         loop_stress=_widest(map(_reach, (loops["stress_min"], loops["stress_max"]))),
-        warnings=result.warnings,
+        doubts=result._doubts,
     )
 
 
@@ -102,7 +107,7 @@ def _look_over(
         sizes = np.diff(solver.links[STRETCH_END, : len(spans)], prepend=0)
         weights = [span.weight for span in spans]
         untested = np.repeat(weights, sizes)
-        untested *= setups[0].bounds.untested(loops.strain_amplitude, peaks)
+        untested *= are_untested(setups[0].bounds, loops.strain_amplitude, peaks)
         tallies, damages = [], []
         for model in models:
             tallies.append(weighted(solver.tally(model, rows), spans))
@@ -146,13 +151,14 @@ def overview(
 
     look_over = partial(_look_over, course.loading, setups, advance)
     seen = [batch for part in in_parts(look_over, course.spans, course.threads) for batch in part]
-    lives, warnings = [], {kind_of(note): note for note in checked.doubts}
+    lives, doubts = [], checked.doubts
     for index, each in enumerate(setups):
         tally = combined([tally for batch in seen for tally in batch.tallies[index]])
         life, untested = life_of(tally.damage), math.fsum(batch.untested[index] for batch in seen)
         lives.append(ModelLife(each, life, untested_share(material, untested, tally.damage)))
-        for note in each.stand_ins + each.bounds.doubts(tally, life, course.highest, course.lowest):
-            warnings.setdefault(kind_of(note), f"By {each.model}: {note}" if index else note)
+        reached = Reached(*tally, life, course.highest, course.lowest)
+        own = of_other_kinds(each.doubts + reach_doubts(each.bounds, reached), doubts)
+        doubts += tuple(doubt.at(f"By {each.model}") for doubt in own) if index else own
     return Overview(
         lives=lives,
         control=control,
@@ -160,5 +166,5 @@ def overview(
         strain=_widest(batch.strain for batch in seen),
         stress=_widest(batch.stress for batch in seen),
         loop_stress=_widest(batch.loop_stress for batch in seen),
-        warnings=tuple(warnings.values()),
+        doubts=doubts,
     )

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._doubts import (
+    WithDoubts,
+    Worded,
+)
 from .._history.history import Span
 from .._history.points import points_of
 from .._kernels.drivers.trace import trace
@@ -25,7 +29,7 @@ _USUAL_PATH_POINTS = 4_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis(WithBasis):
+class Analysis(WithBasis, WithDoubts):
     """What `analyze` gives.
 
     Attributes:
@@ -45,7 +49,7 @@ class Analysis(WithBasis):
     stress: Floats
     loops: Table
     control: Control
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _setup: Setup
     _samples: Floats  # at the turning points
     _gain: float
@@ -109,4 +113,4 @@ class Analysis(WithBasis):
         }
         if self.untested_share is not None:
             lines["damage outside the tested range"] = f"{self.untested_share:.1%}"
-        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}
+        return lines | self._warning_lines()

@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import (
+    voice,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._engine.solving import model_of
 from .._engine.walker import Loading, combined, keep_block
 from .._history.history import Program, Span, as_history, require_samples, scan
@@ -18,7 +22,7 @@ from .._model.envelope import governing_size, tension_governs
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, life_of
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.table import Summarised
 from .analyze import follow
 
@@ -165,9 +169,8 @@ def step_test(
     tally = combined(tallies)._replace(
         damage=steady @ done + entry[: len(counts)].sum(), small_damage=small @ done
     )
-    doubts = setup.bounds.doubts(tally, math.inf, whole.high, whole.low)
-    for note in setup.stand_ins + whole.doubts + doubts:
-        warn(note)
+    reached = Reached(*tally, highest=whole.high, lowest=whole.low)
+    voice(setup.doubts + whole.doubts + reach_doubts(setup.bounds, reached))
     return result
 
 

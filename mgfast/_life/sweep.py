@@ -8,6 +8,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._doubts import (
+    Doubts,
+    voice,
+)
+from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
 from .._engine.solving import Model, model_of
 from .._engine.walker import Loading, tally_block
 from .._history.history import History
@@ -20,7 +25,7 @@ from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
 from .._material import Material
 from .._model import packing
-from .._model.bounds import spared_note
+from .._model.bounds import for_variants
 from .._model.control import Control
 from .._model.envelope import start_load, tension_governs_each
 from .._model.options import Options
@@ -34,9 +39,9 @@ from .._model.samples import (
     numbers_of,
 )
 from .._model.setup import Setup, checked_setup, no_solution
-from .._model.strengths import Strengths, move_strengths, strengths_of
+from .._model.strengths import move_strengths
 from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
-from .._support.errors import InputError, explains_memory, warn
+from .._support.errors import InputError, explains_memory
 from .._support.spread import AnyExecutor, spread
 
 Progress: TypeAlias = Callable[[int, int], None]
@@ -109,14 +114,6 @@ def _groups(
             yield from (members[first : first + size] for first in range(0, len(members), size))
 
 
-def _most_beyond(stresses: Floats, strengths: float | Floats) -> tuple[float, float]:
-    """The stress and the strength of the sample that uses the most of its strength."""
-    if not isinstance(strengths, np.ndarray) or not strengths.ndim:
-        return float(stresses.max()), float(strengths)
-    worst = np.argmax(stresses / strengths)
-    return float(stresses[worst]), float(strengths[worst])
-
-
 class Sweeper:
     """A checked history and setup, ready for any number of sets of samples."""
 
@@ -131,10 +128,10 @@ class Sweeper:
     ) -> None:
         self.prepared, self.setup, self.kt = prepare(history), setup, kt
         self.workers, self.executor, self.progress = workers, executor, progress
-        self.notes: dict[str, None] = {}
+        self._findings: list[Finding] = []
 
     def impossible(self, samples: Samples, count: int) -> dict[int, str]:
-        return impossible(self.setup, self.prepared._reduced, samples, count)
+        return impossible(self.setup, self.prepared._reduced.extremes, samples, count)
 
     def _tension_governs(
         self, samples: Samples, highest: Floats, lowest: Floats, usable: NDArray[np.bool_]
@@ -156,7 +153,7 @@ class Sweeper:
         history, usable = self.prepared._reduced, np.ones(count, bool)
         usable[list(skipped)] = False
         scale, kt = np.broadcast_to(samples.get("scale", 1.0), count), samples.get("kt", self.kt)
-        highest, lowest = extreme_loads(history, samples, count)
+        highest, lowest = extreme_loads(history.extremes, samples, count)
         with np.errstate(all="ignore"):
             in_tension = self._tension_governs(samples, highest * kt, lowest * kt, usable)
             starts = start_load(self.setup, np.where(in_tension, highest, lowest), highest, lowest)
@@ -193,41 +190,23 @@ class Sweeper:
         tally = Tally(*out)
         with np.errstate(divide="ignore", over="ignore"):
             lives = 1 / np.abs(tally.damage)
-        if (solved := ~np.isnan(lives)).any():
-            reached = Tally(*out[:, solved]), lives[solved], highest[solved], lowest[solved]
-            self._note_worst(self._strengths(samples, solved), *reached)
+        reached = Reached(*tally, lives, highest, lowest)
+        self._findings += findings_among(self._bounds(samples, usable), reached)
         return lives
 
-    def _strengths(self, samples: Samples, solved: NDArray[np.bool_]) -> Strengths:
+    def _bounds(self, samples: Samples, usable: NDArray[np.bool_]) -> Bounds:
+        """With each sample's own strengths. An impossible sample has those of another."""
         material, rule = self.setup.material, self.setup.rule
-        varied = samples if move_strengths(samples, material, rule) else {}
-        numbers = numbers_of(material, {key: values[solved] for key, values in varied.items()})
-        return strengths_of(numbers, rule)
+        if not (move_strengths(samples, material, rule) and usable.any()):
+            return self.setup.bounds
+        other = usable.argmax()
+        sound = {key: np.where(usable, values, values[other]) for key, values in samples.items()}
+        return for_variants(self.setup.bounds, numbers_of(material, sound), rule)
 
-    def _note_worst(
-        self, strengths: Strengths, tally: Tally, lives: Floats, highest: Floats, lowest: Floats
-    ) -> None:
-        """The doubts of a sample that is as bad as any in each respect."""
-        stress, tensile = _most_beyond(tally.stress, strengths.tensile)
-        pull, tension = _most_beyond(highest, strengths.nominal_tension)
-        push, compression = _most_beyond(-lowest, strengths.nominal_compression)
-        worst = Tally(
-            damage=1.0,
-            small_damage=(tally.small_damage / np.maximum(tally.damage, 1e-300)).max(),
-            amplitude=tally.amplitude.max(),
-            strain=tally.strain.max(),
-            stress=stress,
-        )
-        bounds = self.setup.bounds.with_strengths(Strengths(tensile, tension, compression))
-        self.notes |= dict.fromkeys(bounds.doubts(worst, lives.min(), pull, -push))
-        if np.any(spared := bounds.are_spared(tally.amplitude, tally.damage)):
-            self.notes[spared_note(tally.amplitude[spared].max())] = None
-
-    def warn(self) -> None:
-        for note in self.setup.stand_ins + self.prepared._reduced.doubts:
-            warn(note)
-        for note in self.notes:
-            warn(f"In the worst sample: {note}")
+    def doubts(self) -> Doubts:
+        """Of all the samples so far."""
+        of_samples = (found.doubt.at("In the worst sample") for found in merged(self._findings))
+        return (*self.setup.doubts, *self.prepared._reduced.doubts, *of_samples)
 
 
 @explains_memory("A sweep over this many samples", "Split it into several.")
@@ -281,5 +260,5 @@ def sweep(
     lives = sweeper.lives(samples, count, {})
     if np.isnan(lives).any():
         raise no_solution(f" for sample {index_label(int(np.argmax(np.isnan(lives))), shape)}")
-    sweeper.warn()
+    voice(sweeper.doubts())
     return lives.reshape(shape)

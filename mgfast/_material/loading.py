@@ -4,7 +4,8 @@ import functools
 import re
 from pathlib import Path
 
-from .._support.errors import InputError, unknown, warn
+from .._doubts import warn
+from .._support.errors import InputError, unknown
 from .._support.files import PathLike, as_path, read_toml
 from .estimate import estimate_material
 from .material import Material
@@ -38,7 +39,10 @@ def _from_file(path: Path) -> Material:
         ductility = material.number(key := f"{table}.ductility_coefficient", 0)
         # A fit over a narrow range may give such a number, and still be right within that range.
         if ductility > 5 and material.get(f"{table}.origin") != "fitted":
-            warn(f"{path}: {key} is {ductility:g}, which looks like percent. It is a fraction.")
+            warn(
+                "unit",
+                f"{path}: {key} is {ductility:g}, which looks like percent. It is a fraction.",
+            )
     return material
 
 

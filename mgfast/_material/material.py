@@ -8,6 +8,11 @@ from typing import Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
 
+from .._doubts import (
+    Doubts,
+    Remark,
+)
+from .._doubts.methods import StaleEstimate
 from .._support.errors import InputError, unknown
 from .._support.files import PathLike, write_text
 from .._support.table import Summarised
@@ -306,7 +311,7 @@ def estimated_from(strength: float) -> str:
     return f"from a tensile strength of {strength:g} MPa"
 
 
-def _stale_estimate(material: Material, tables: list[str]) -> tuple[str, ...]:
+def _stale_estimate(material: Material, tables: list[str]) -> Doubts:
     """Someone who changes the strength of a saved estimate expects its curves to follow."""
     if (strength := material.get("strength.tensile")) is None:
         return ()
@@ -314,20 +319,18 @@ def _stale_estimate(material: Material, tables: list[str]) -> tuple[str, ...]:
         basis = _ESTIMATED_FROM.search(str(material.get(f"{table}.source", "")))
         is_estimate = material.get(f"{table}.origin") == "estimated"
         if is_estimate and basis and basis[0] != estimated_from(strength):
-            return (
-                f"strength.tensile is {strength:g} MPa, but the curves of {material.name} were "
-                f"estimated {basis[0]}, and do not follow it. Estimate the material afresh.",
-            )
+            return (StaleEstimate(material.name, strength, basis[0]),)
     return ()
 
 
-def stand_in_notes(material: Material, tables: list[str]) -> tuple[str, ...]:
-    """Warnings for those of the tables whose numbers belong to another material."""
-    notes = _stale_estimate(material, tables)
+def table_doubts(material: Material, tables: list[str]) -> Doubts:
+    """For those of the tables whose numbers belong to another material, or another strength."""
+    doubts = _stale_estimate(material, tables)
     borrowed = [f"[{table}]" for table in tables if material.get(f"{table}.origin") == "stand-in"]
     if borrowed:
-        notes += (
+        text = (
             f"{material.name} uses stand-in data from another material for "
-            f"{' and '.join(borrowed)}. Treat the result as a rough guide, or fit your own tests.",
+            f"{' and '.join(borrowed)}. Treat the result as a rough guide, or fit your own tests."
         )
-    return notes
+        doubts += (Remark("stand-in", text),)
+    return doubts

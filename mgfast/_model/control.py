@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
+from .._doubts.reach import STRAIN_LIMIT as STRAIN_LIMIT
 from .._kernels.physics import layout
 from .._support.arrays import Floats
 from .._support.errors import InputError, choice, flag, number, unknown
@@ -10,7 +11,6 @@ from .._support.errors import InputError, choice, flag, number, unknown
 Samples = TypeVar("Samples", float, Floats)
 
 NOTCH_RULES = {"neuber": layout.NEUBER, "glinka": layout.GLINKA, "glinka-cp": layout.GLINKA_CP}
-STRAIN_LIMIT = 0.1
 KT_RANGE = (1.0, 100.0)
 KT_HINT = "Kt is the peak elastic stress over the nominal stress."
 

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from .._kernels.physics.envelope import tip_strains
 from .._kernels.simd.lanes import WIDTH
 from .._support.arrays import Floats, padded
-from .bounds import Load
+from .control import Samples as Load
 from .setup import Setup
 
 

@@ -6,12 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from .._history.history import History
+from .._doubts import warn
 from .._kernels.physics import layout
 from .._material import Material, schema
 from .._material.checks import plastic_points
 from .._support.arrays import Floats, index_label, real_array
-from .._support.errors import InputError, number, unknown, warn
+from .._support.errors import InputError, number, unknown
 from .control import KT_HINT, KT_RANGE, load_limit, overload
 from .options import life_table
 from .packing import Numbers
@@ -22,6 +22,7 @@ LOAD_KEYS = ("scale", "offset", "kt")
 _ANY = schema.Number(-1e300, 1e300)
 
 Samples = dict[str, Floats]  # flat arrays of one length, by `vary` key
+Extremes = tuple[float, float]  # the highest and the lowest sample of a history
 
 
 def rule_for(setup: Setup, key: str) -> schema.Number:
@@ -62,10 +63,16 @@ def check_keys(setup: Setup, keys: Iterable[str], draws_scatter: bool = False) -
     for key in keys:
         rule_for(setup, key)
         if key == "strength.tensile" and "part.roughness" in material:
-            warn(f"{key} changes only the effect of roughness, and none of the material's curves.")
+            warn(
+                "no-effect",
+                f"{key} changes only the effect of roughness, and none of the material's curves.",
+            )
         elif not key.startswith(tuple(read)) or key.rpartition(".")[2] in unread:
             hint = f" The life model is {setup.model}; choose another with model."
-            warn(f"{key} has no effect on this analysis.{hint if key.startswith('life.') else ''}")
+            warn(
+                "no-effect",
+                f"{key} has no effect on this analysis.{hint if key.startswith('life.') else ''}",
+            )
 
 
 def flattened(setup: Setup, vary: object) -> tuple[Samples, tuple[int, ...]]:
@@ -108,15 +115,16 @@ def numbers_of(material: Material, samples: Samples) -> Numbers:
     return numbers
 
 
-def extreme_loads(history: History, samples: Samples, count: int) -> tuple[Floats, Floats]:
+def extreme_loads(extremes: Extremes, samples: Samples, count: int) -> tuple[Floats, Floats]:
     """The highest and the lowest load of each sample, without Kt."""
-    scale, offset = np.broadcast_to(samples.get("scale", 1.0), count), samples.get("offset", 0.0)
+    scale = np.broadcast_to(samples.get("scale", 1.0), count)
+    offset = samples.get("offset", 0.0)
     with np.errstate(all="ignore"):
-        at_high, at_low = history.high * scale + offset, history.low * scale + offset
+        at_high, at_low = (extreme * scale + offset for extreme in extremes)
     return np.maximum(at_high, at_low), np.minimum(at_high, at_low)
 
 
-def impossible(setup: Setup, history: History, samples: Samples, count: int) -> dict[int, str]:
+def impossible(setup: Setup, extremes: Extremes, samples: Samples, count: int) -> dict[int, str]:
     """The reason why each impossible sample is so, by its flat index."""
     reasons: dict[int, str] = {}
 
@@ -144,7 +152,7 @@ def impossible(setup: Setup, history: History, samples: Samples, count: int) -> 
             )
             for index in sorted(set(range(count)) - reasons.keys()):
                 record(index, plastic_points, table, strains[index], stresses[index], moduli[index])
-    highest, lowest = extreme_loads(history, samples, count)
+    highest, lowest = extreme_loads(extremes, samples, count)
     peaks = np.maximum(highest, -lowest)
     for index in np.flatnonzero(~(peaks <= load_limit(setup.rule, moduli))).tolist():
         reasons.setdefault(index, overload(setup.rule, peaks[index], moduli[index]))

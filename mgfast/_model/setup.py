@@ -4,13 +4,19 @@ import contextlib
 import math
 from dataclasses import dataclass, replace
 
+from .._doubts import (
+    Doubts,
+    Remark,
+    voice,
+)
+from .._doubts.reach import Bounds
 from .._kernels.physics import layout
 from .._material import scatter
-from .._material.material import Material, assumptions, check_material, lacking, stand_in_notes
+from .._material.material import Material, assumptions, check_material, lacking, table_doubts
 from .._support.arrays import Floats
-from .._support.errors import InputError, SolverError, warn
+from .._support.errors import InputError, SolverError
 from . import packing
-from .bounds import Bounds, bounds_of
+from .bounds import bounds_of
 from .control import Control, load_limit, overload, rule_of
 from .options import Options, checked, life_table
 
@@ -25,7 +31,7 @@ class Setup:
     plane_strain: bool
     options: Options  # checked
     packed: Floats
-    stand_ins: tuple[str, ...]
+    doubts: Doubts  # that hold for any load
     limit: float  # of the load
     bounds: Bounds
     strain_governs: bool  # whether the larger strain may come from the smaller load
@@ -64,7 +70,7 @@ class Setup:
 
     def for_local_stress(self) -> "Setup":
         """An elastic stress at a point is no nominal one, and tells nothing of the net section."""
-        bounds = replace(self.bounds, nominal_tension=math.inf, nominal_compression=math.inf)
+        bounds = self.bounds._replace(nominal_tension=math.inf, nominal_compression=math.inf)
         return replace(self, bounds=bounds)
 
     def check_peak(self, peak: float) -> None:
@@ -93,8 +99,7 @@ def require(material: Material, tables: list[str]) -> None:
 def use_tables(material: Material, tables: list[str]) -> None:
     """Require the tables, and warn if one is a stand-in."""
     require(material, tables)
-    for note in stand_in_notes(material, tables):
-        warn(note)
+    voice(table_doubts(material, tables))
 
 
 def _built(material: Material, rule: int, plane_strain: bool, options: Options) -> Setup:
@@ -106,12 +111,13 @@ def _built(material: Material, rule: int, plane_strain: bool, options: Options) 
         )
     tables = [*STRESS_TABLES, life_table(material, str(options.model))]
     require(material, tables)
-    notes = stand_in_notes(material, ["elastic", "cyclic_curve.compression", *tables])
+    doubts = table_doubts(material, ["elastic", "cyclic_curve.compression", *tables])
     if options.model == "plastic-energy" and "part.roughness" in material:
-        notes += (
+        text = (
             "The roughness factor is too mild for plastic energy alone, so this life may be too "
-            "long. Choose another life model.",
+            "long. Choose another life model."
         )
+        doubts += (Remark("unsafe-model", text),)
     rows = packing.model_rows(material._entries, rule, plane_strain, options, 1)
     two_curves = bool(rows[layout.TWO_CURVES, 0])
     return Setup(
@@ -120,7 +126,7 @@ def _built(material: Material, rule: int, plane_strain: bool, options: Options) 
         plane_strain=plane_strain,
         options=options,
         packed=packing.in_lanes(rows)[0],
-        stand_ins=notes,
+        doubts=doubts,
         limit=load_limit(rule, material["elastic.modulus"]),
         bounds=bounds_of(material, rule, str(options.model)),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,

@@ -17,7 +17,7 @@ from .packing import Number, Numbers
 class Strengths(NamedTuple):
     """Magnitudes, which are inf where nothing is known or where the limit does not apply."""
 
-    tensile: Number
+    tensile_strength: Number
     nominal_tension: Number
     nominal_compression: Number
 

@@ -7,8 +7,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Remark,
+    voice,
+    warn,
+)
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.files import PathLike
 from .._support.table import Table
 from .clock import Clocks, Time, column_time, tells_time
@@ -158,7 +163,7 @@ def _all_that_read(candidates: list[Column], source: str) -> list[tuple[Column, 
     if faults and not found:
         raise faults[0][1]
     for column, fault in faults:
-        warn(f"{column} is left out. {fault}")
+        warn("left-out", f"{column} is left out. {fault}")
     return found
 
 
@@ -247,8 +252,7 @@ def read_channels(
         times = [finder.time_of(column, len(signal.values)) for column, signal in found]
     # The doubt about the rows tells why a time falls, so the falls would only repeat it.
     doubt = counted_doubt([column for column, _ in found], every, source) or found[0][0].doubt()
-    for note in [doubt] if doubt else finder.falls:
-        warn(note)
+    voice([Remark("not-a-history", doubt)] if doubt else finder.falls)
     channels, given = _assembled(found, times), {column.number for column, _ in found}
     channels.others = [str(column) for column in every if column.number not in given]
     return channels

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import (
+    Remark,
+    voice,
+)
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .column import Column
 from .dates import elapsed_seconds
 from .units import SECONDS, names_time, plain_unit
@@ -60,10 +64,10 @@ class Clocks:
 
     def __init__(self, columns: list[Column], source: str) -> None:
         self.columns, self.source = columns, source
-        self.falls: dict[str, None] = {}  # a warning for each time that runs backward
+        self.falls: dict[Remark, None] = {}  # one for each time that runs backward
         self._times: dict[int, Time | InputError] = {}
         self._stepped: dict[tuple[int, float, float], Time] = {}
-        self._said: set[str] = set()
+        self._said: set[Remark] = set()
 
     def _read(self, clock: Column) -> Time:
         """A date and a time of day may stand in two columns, side by side."""
@@ -84,10 +88,10 @@ class Clocks:
                 self._times[clock.number] = error
         return self._times[clock.number]
 
-    def _warn(self, message: str) -> None:
-        if message not in self._said:
-            self._said.add(message)
-            warn(message)
+    def _leave_out(self, fault: object) -> None:
+        if (remark := Remark("time", f"The time is left out. {fault}")) not in self._said:
+            self._said.add(remark)
+            voice([remark])
 
     def _nearest_first(self, signal: Column) -> list[Column]:
         """A time column serves the signals on its right, unless it stands last."""
@@ -109,7 +113,7 @@ class Clocks:
             try:
                 return Time(signal.load_time(), "the file's own time channel")
             except InputError as error:
-                self._warn(f"The time is left out. {error}")
+                self._leave_out(error)
                 return None
         fitting, faults = [], []
         for clock in self._nearest_first(signal):
@@ -124,7 +128,7 @@ class Clocks:
             return self._by_step(count, signal.step, signal.start)
         if not fitting:
             if faults:
-                self._warn(f"The time is left out. {faults[0]}")
+                self._leave_out(faults[0])
             return None
         best = min(fitting, key=lambda time: np.count_nonzero(np.diff(time.seconds) < 0))
         if (falls := np.diff(best.seconds) < 0).any():
@@ -132,5 +136,5 @@ class Clocks:
                 f"The time in {self.source} ({best.origin}) runs backward after sample "
                 f"{falls.argmax() + 1:,}. Check for a clock that was reset, or for joined records."
             )
-            self.falls[fall] = None
+            self.falls[Remark("time", fall)] = None
         return best

@@ -7,7 +7,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from .._support.errors import InputError, warn
+from .._doubts import (
+    Kind,
+    Remark,
+    voice,
+)
+from .._support.errors import InputError
 from .._support.lazy import cached_property
 from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, UNCALCULATED, kind_of
 from .column import Column, Loaded
@@ -48,7 +53,7 @@ class Grid:
             cells for line, cells in head if line >= layout.first_line and layout.is_data(cells)
         ]
         self.width = max(len(layout.shape), len(layout.header))
-        self.notes: set[str] = set()
+        self.notes: set[Remark] = set()
         self._expected: list[int] = []
         self._gathered: dict[int, list[str]] = {}
         self.data_lines = array("q")
@@ -165,10 +170,11 @@ class Grid:
     def numbers(self, at: int, label: str) -> Loaded:
         return self.reading(label).whole(self.cells(at))
 
-    def note(self, message: str) -> None:
-        if message not in self.notes:
-            self.notes.add(message)
-            warn(message)
+    def note(self, kind: Kind, text: str) -> None:
+        """Warn once, though each column that is read finds the same."""
+        if (remark := Remark(kind, text)) not in self.notes:
+            self.notes.add(remark)
+            voice([remark])
 
     def data(self) -> Iterator[Row]:
         layout, lead = self.layout, self.layout.lead
@@ -214,8 +220,9 @@ class Grid:
                     f"{' '.join(text)!r:.60}. Correct it, or remove the row."
                 )
             self.note(
+                "left-out",
                 f"{self.source} has another table from {self.word} {first} on, with other "
-                "columns. It was not read."
+                "columns. It was not read.",
             )
             return False
         if self.layout.units and self.layout.units not in texts:
@@ -231,8 +238,9 @@ class Grid:
                     "and its time starts again. Split the file there."
                 )
             self.note(
+                "not-a-history",
                 f"{self.source} has blocks whose time starts again. They were joined; if they "
-                "are separate tests, split the file."
+                "are separate tests, split the file.",
             )
         return True
 
@@ -240,14 +248,16 @@ class Grid:
         line, cells = last
         if not self.layout.header and NUMBER in self.layout.shape[len(cells) :]:
             self.note(
+                "not-a-history",
                 f"{self.source}, {self.word} {line} ends the data with fewer fields than the "
                 "others. If this is one signal wrapped over lines, put each sample on a line of "
-                "its own; if the file is cut short, remove that line."
+                "its own; if the file is cut short, remove that line.",
             )
         if cells[:1] == [""] and time_column(self.layout) == 0 and not self.ragged:
             self.note(
+                "not-a-history",
                 f"{self.source}, {self.word} {line} ends the data, but has no time. It was read as "
-                "a sample; if it is a sum or a maximum, remove it."
+                "a sample; if it is a sum or a maximum, remove it.",
             )
         if not between or any(text == self.layout.header for _, text in between):
             return
@@ -257,6 +267,7 @@ class Grid:
                 "Check its separators, or remove the text."
             )
         self.note(
+            "left-out",
             f"{self.source} ends in text, from {self.word} {between[0][0]} on: "
-            f"{' '.join(between[0][1])!r:.60}. It was not read."
+            f"{' '.join(between[0][1])!r:.60}. It was not read.",
         )

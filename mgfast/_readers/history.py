@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._doubts import warn
 from .._support.arrays import Floats
-from .._support.errors import InputError, positive, warn
+from .._support.errors import InputError, positive
 from .._support.files import PathLike
 from .column import Column, select
 from .counted import counted_doubt, refuse_counted
@@ -40,26 +41,30 @@ def _unit_of(column: Column, unit: str | None, label: str) -> Unit | None:
     used = stated if unit is None else named_unit(unit)
     if stated and used != stated:
         warn(
+            "unit",
             f"The header of {label} gives the unit {column.written_unit!r}; "
-            f"{unit!r} is used instead."
+            f"{unit!r} is used instead.",
         )
     if used is None and column.written_unit and not find_unit(column.written_unit):
         warn(
+            "unit",
             f"{column.written_unit!r:.40} in {label} is no known unit, so the values are taken as "
-            "they stand. To convert them, write a known unit in the header."
+            "they stand. To convert them, write a known unit in the header.",
         )
     elif used is None and not column.unit_text and column.unit_doubt:
         warn(
+            "unit",
             f"{label} has no unit that is understood, though {column.unit_doubt!r:.80} may give "
             "one, so the values are taken as they stand. To convert them, write the unit in "
-            "brackets after the name, or give --unit (unit= in Python)."
+            "brackets after the name, or give --unit (unit= in Python).",
         )
     elif unit is None and column.unit_text.lower() == "counts" and kind_by_name(column.name):
-        warn(f"{label} is in raw counts, which are taken as they stand. Export it scaled.")
+        warn("unit", f"{label} is in raw counts, which are taken as they stand. Export it scaled.")
     elif unit is None and (meant := taken_for(column.name, column.written_unit)):
         warn(
+            "unit",
             f"{column.written_unit!r} in {label} is taken for {meant}. If that is meant, write it "
-            "so. If not, convert the values to another unit."
+            "so. If not, convert the values to another unit.",
         )
     return used
 
@@ -88,7 +93,7 @@ def converted(
                 f"An area turns force into stress, but {label} is {kind}. Leave the area out."
             )
         if not used:
-            warn(f"{label} states no unit, so it is taken to be in N.")
+            warn("unit", f"{label} states no unit, so it is taken to be in N.")
         kind, factor, shown = "stress", factor / positive("area", area, "It is in mm²."), "MPa"
     elif not used and kind == "force":
         kind = ""  # "load" is said of strain and stress too
@@ -100,11 +105,14 @@ def _chosen(columns: list[Column], which: str | int | None, source: str) -> Colu
         refuse_counted(columns, source)
     chosen = only_signal(columns, source) if which is None else select(columns, which, source)
     if doubt := counted_doubt([chosen], columns, source):
-        warn(doubt)
+        warn("not-a-history", doubt)
     elif str(which) == "1" and len(columns) > 1 and chosen.numeric and is_clock(chosen):
-        warn(f"{chosen} of {source} looks like time or an index. Columns are numbered from 1.")
+        warn(
+            "column",
+            f"{chosen} of {source} looks like time or an index. Columns are numbered from 1.",
+        )
     elif (chosen.number > 1 or chosen.header) and (doubt := chosen.doubt()):
-        warn(doubt)
+        warn("not-a-history", doubt)
     return chosen
 
 
@@ -154,7 +162,10 @@ def require_kind(signal: Signal, wanted: str, rescaled: bool = False, remedy: st
     is_raw = signal.kind == "other" or signal.unit.lower() == "counts"
     if signal.kind in (wanted, "") or (rescaled and is_raw):
         if wanted in ("force", "moment") and not signal.unit and not rescaled:
-            warn(f"{signal.label} states no unit, so it is taken to be in {BASE_UNITS[wanted]}.")
+            warn(
+                "unit",
+                f"{signal.label} states no unit, so it is taken to be in {BASE_UNITS[wanted]}.",
+            )
         return signal.values
     remedies = {
         ("force", "stress"): "Give the section in mm² with --area.",

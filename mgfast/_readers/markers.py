@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._doubts import warn
 from .._support.arrays import Floats
-from .._support.errors import warn
 from .column import Column
 from .pieces import slices
 
@@ -61,6 +61,7 @@ def warn_of_markers(column: Column, label: str) -> None:
     for marker, meaning in meanings.items():
         count = sum(np.count_nonzero(values[part] == marker) for part in slices(len(values)))
         warn(
+            "missing-values",
             f"{label} has {marker:.7g} in {count:,} samples, which {meaning}. They were read as "
-            "loads. If they are none, remove those rows."
+            "loads. If they are none, remove those rows.",
         )

@@ -5,8 +5,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from .._doubts import warn
 from .._support.arrays import Floats
-from .._support.errors import InputError, unknown, warn
+from .._support.errors import InputError, unknown
 from .._support.files import PathLike
 from .column import Column, listing, select, simplified
 from .history import BASE_UNITS, converted, require_kind
@@ -85,7 +86,7 @@ class NamedTable:
             if c.numeric and not c.was_read and c.kind not in ("time", "count")
         ]
         if unused:
-            warn(f"Not used from {self.source}: {', '.join(map(str, unused))}.")
+            warn("left-out", f"Not used from {self.source}: {', '.join(map(str, unused))}.")
 
     def flags(self, column: Column) -> NDArray[np.bool_]:
         words = [text.casefold() for text in column.texts]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._support.errors import InputError, warn
+from .._doubts import warn
+from .._support.errors import InputError
 from .column import Column, listing
 from .pieces import steps_in
 from .units import LOAD_KINDS
@@ -55,12 +56,14 @@ def only_signal(columns: list[Column], source: str) -> Column:
     for other in columns:
         if other.lacks_numbers and other.kind in LOAD_KINDS:
             warn(
+                "column",
                 f"Reading {signals[0]} of {source}, since {other} starts with no plain numbers. "
-                "To be sure, choose one with --column (column= in Python)."
+                "To be sure, choose one with --column (column= in Python).",
             )
         if other.numeric and other is not signals[0] and not is_plainly_clock(other):
             warn(
+                "column",
                 f"Reading {signals[0]} of {source}, since {other} only rises, as time does. To be "
-                "sure, choose one with --column (column= in Python)."
+                "sure, choose one with --column (column= in Python).",
             )
     return signals[0]

@@ -7,6 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .._doubts import (
+    worded,
+)
 from .._jobs.lengths import Length
 from .._jobs.load_file import Reading
 from .._life.basis import is_constrained
@@ -143,7 +146,7 @@ def overview_account(seen: Overview, unit: str = "blocks", block: Length | None 
         basis=life_basis(setup.material, setup.model, loading, setup.basis, untested_share),
         details=(lengths if block else {}) | local_lines(seen),
         tables=_comparison(others, length, unit),
-        warnings=seen.warnings,
+        warnings=worded(seen.doubts),
         material=setup.material,
     )
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
+from .._doubts import quietly
 from .._life.result import Analysis
 from .._support.digits import percent, significant
-from .._support.errors import quietly
 from ..bending import LifeTable, Response, RotatingBending, Section, State, follow
 from .account import Account, Panel, life_basis, life_in_words
 from .analysis import Clock, analysis_account

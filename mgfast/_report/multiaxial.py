@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._doubts import (
+    Worded,
+)
 from .._jobs.lengths import Length
 from .._life.overview import overview_of
 from .._material import Material
@@ -99,10 +102,9 @@ def _comparison(found: Assessment | PlanesAlone) -> dict[str, Columns]:
     return {"For comparison, median lives on the critical plane": columns} if found.planes else {}
 
 
-def _in_short(doubts: tuple[str, ...]) -> str:
-    words = {"unsafe": "unsafe under shear", "estimated": "estimated constants"}
-    short = [next((words[key] for key in words if key in doubt), doubt) for doubt in doubts]
-    return "; ".join(short) or "none"
+def _in_short(warnings: tuple[Worded, ...]) -> str:
+    brief = {"unsafe-model": "unsafe under shear", "assumed-value": "estimated constants"}
+    return "; ".join(dict.fromkeys(brief.get(text.kind, text) for text in warnings)) or "none"
 
 
 def _plane_panels(found: Assessment | PlanesAlone) -> list[Panel]:

@@ -1,17 +1,12 @@
-"""The package's errors and warnings, and helpers that word them."""
+"""The package's errors, and helpers that word them."""
 
-import contextlib
-import contextvars
 import difflib
 import functools
 import importlib
 import math
 import numbers
-import re
-import sys
-import warnings
-from collections.abc import Callable, Iterable, Iterator
-from types import FrameType, ModuleType
+from collections.abc import Callable, Iterable
+from types import ModuleType
 from typing import ParamSpec, TypeVar, cast
 
 Arguments = ParamSpec("Arguments")
@@ -30,64 +25,8 @@ class MissingExtraError(ImportError):
     """An optional package is needed. The message gives the install command."""
 
 
-class FatigueWarning(UserWarning):
-    """The input is doubtful, or the result rests on an extrapolation."""
-
-
-for _public in (InputError, SolverError, MissingExtraError, FatigueWarning):
+for _public in (InputError, SolverError, MissingExtraError):
     _public.__module__ = "mgfast"
-
-
-_muted = contextvars.ContextVar("muted", default=False)
-_records = contextvars.ContextVar[tuple[list[str], ...]]("records", default=())
-
-
-@contextlib.contextmanager
-def quietly() -> Iterator[None]:
-    """Mute warnings in this thread, for work that repeats what has been warned of."""
-    token = _muted.set(True)
-    try:
-        yield
-    finally:
-        _muted.reset(token)
-
-
-@contextlib.contextmanager
-def recorded() -> Iterator[list[str]]:
-    """The warnings that this thread gives within the block, for a result to keep."""
-    record: list[str] = []
-    token = _records.set((*_records.get(), record))
-    try:
-        yield record
-    finally:
-        _records.reset(token)
-
-
-def warn(message: str) -> None:
-    """Warn at the caller's own line, however deep in the package this is."""
-    if _muted.get():
-        return
-    for record in _records.get():
-        if message not in record:
-            record.append(message)
-    frame: FrameType | None = sys._getframe()
-    level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mgfast":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, FatigueWarning, stacklevel=level)
-
-
-def kind_of(warning: str) -> str:
-    """A warning without its numbers, by which to tell whether another says the same."""
-    return re.sub(r"\S*\d\S*", "", warning)
-
-
-def one_of_each_kind(notes: Iterable[str]) -> tuple[str, ...]:
-    """The first warning of each kind."""
-    kinds: dict[str, str] = {}
-    for note in notes:
-        kinds.setdefault(kind_of(note), note)
-    return tuple(kinds.values())
 
 
 class OutOfMemoryError(MemoryError):

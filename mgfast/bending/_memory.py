@@ -4,6 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._doubts import (
+    voice,
+    worded,
+)
+from .._doubts.methods import AsymmetricMasing
 from .._kernels.drivers.fibres import try_strains
 from .._kernels.physics.layout import STRESS_FIELD
 from .._kernels.simd.lanes import WIDTH
@@ -13,7 +18,7 @@ from .._material import Material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import no_solution
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 
 MAX_OPEN_POINTS = 10_000_000  # in all fibres together, at 128 bytes each
 _ALIKE = 0.05  # curves that are fitted apart to a symmetric metal differ by less
@@ -40,13 +45,9 @@ def with_masing_doubt(surface: Analysis) -> Analysis:
     pull, push = np.abs(stress_on_curve(strain_model(material._entries), [strain, -strain]))
     if abs(push / pull - 1) < _ALIKE:
         return surface
-    note = (
-        f"The cyclic curves of {material.name} give {pull:.0f} MPa in tension and {push:.0f} MPa "
-        "in compression here. The surface stresses and the life come from Masing loops of the "
-        "tensile curve alone. Use Dallmeier hysteresis for an asymmetric alloy."
-    )
-    warn(note)
-    return replace(surface, warnings=(*surface.warnings, note))
+    doubt = AsymmetricMasing(material.name, pull, push)
+    voice([doubt])
+    return replace(surface, warnings=surface.warnings + worded([doubt]))
 
 
 class Fibres:

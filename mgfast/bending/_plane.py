@@ -7,6 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+    Worded,
+    of_other_kinds,
+    recorded,
+    voice,
+    worded,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._history.history import require_samples
 from .._history.points import points_of
 from .._history.prepared import any_history
@@ -18,7 +27,7 @@ from .._model.curves import strain_model, stress_on_curve
 from .._model.options import Options
 from .._model.setup import STRESS_TABLES, use_tables
 from .._support.arrays import Floats, real_vector
-from .._support.errors import InputError, kind_of, number, positive, recorded, warn, whole_number
+from .._support.errors import InputError, number, positive, whole_number
 from .._support.table import Summarised, Table
 from ._balance import Balance
 from ._memory import Fibres, branch_models, with_masing_doubt
@@ -85,7 +94,7 @@ class Response(Summarised):
     final: State
     peak: State
     material: Material
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _strain_limit: float
 
     def summary(self) -> dict[str, object]:
@@ -192,7 +201,7 @@ def _walk(section: Section, material: Material, moments: Floats, strain_limit: f
             f"The history takes {len(moments):,} steps, above the limit of {MAX_STEPS:,}. Leave "
             "out its smallest cycles."
         )
-    with recorded() as warnings:
+    with recorded() as doubts:
         use_tables(material, STRESS_TABLES)
     fibres = Fibres(branch_models(material), len(check_section(section).area))
     beam = _Beam(section, material, fibres.stresses, strain_limit)
@@ -215,7 +224,7 @@ def _walk(section: Section, material: Material, moments: Floats, strain_limit: f
         )
     names = "moment", "curvature", "top_strain", "top_stress", "bottom_strain", "bottom_stress"
     steps = Table(zip(names, rows, strict=True))
-    return Response(steps, state, peak, material, tuple(warnings), strain_limit)
+    return Response(steps, state, peak, material, worded(doubts), strain_limit)
 
 
 def follow(
@@ -250,15 +259,15 @@ def follow(
     return _walk(section, material, np.interp(places, np.arange(len(turns)), turns), strain_limit)
 
 
-def _overloads(other: Analysis, worst: Analysis) -> tuple[str, ...]:
+def _overloads(other: Analysis, worst: Analysis) -> Doubts:
     """The surface with the longer life may still be the one that is strained too far."""
-    notes = other._setup.bounds.of_reach(
+    reached = Reached(
         amplitude=other.loops["strain_amplitude"].max(initial=0.0),
         strain=np.abs(other.strain).max(),
         stress=np.abs(other.stress).max(),
     )
-    voiced = set(map(kind_of, worst.warnings))
-    return tuple(f"At the other surface: {note}" for note in notes if kind_of(note) not in voiced)
+    new = of_other_kinds(reach_doubts(other._setup.bounds, reached), worst._doubts)
+    return tuple(doubt.at("At the other surface") for doubt in new)
 
 
 def life(
@@ -299,7 +308,6 @@ def life(
     worst, other = sorted(surfaces, key=lambda surface: surface.life)
     for column in ("start", "end"):
         worst.loops[column] = turns.positions[1:][worst.loops[column]] % given.length
-    worst = replace(worst, warnings=given.doubts + worst.warnings + _overloads(other, worst))
-    for note in worst.warnings:
-        warn(note)
-    return with_masing_doubt(worst)
+    doubts = given.doubts + worst._doubts + _overloads(other, worst)
+    voice(doubts)
+    return with_masing_doubt(replace(worst, warnings=worded(doubts)))

@@ -6,10 +6,17 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .._doubts import (
+    Worded,
+    quietly,
+    voice,
+    worded,
+    worst_of_each_kind,
+)
 from .._life.result import Analysis
 from .._material import Material
 from .._support.arrays import finite_vector
-from .._support.errors import InputError, choice, quietly, warn
+from .._support.errors import InputError, choice
 from .._support.table import Table
 from ._plane import life
 from ._rotating import rotating
@@ -28,7 +35,7 @@ class LifeTable(Table):
 
     section: Section
     loading: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     _surfaces: dict[float, Analysis]  # by nominal stress
 
     def select(self, which: slice | Sequence[int] | NDArray[np.bool_ | np.integer]) -> Self:
@@ -94,13 +101,12 @@ def life_table(
 
     with quietly():
         surfaces = [surface_at(moment) for moment in moments]
-    # The highest level has the doubts about large strains, and the lowest those about small ones.
-    doubts: dict[str, str] = {}
-    for end in (int(levels.argmax()), int(levels.argmin())):
-        for note in surfaces[end].warnings:
-            doubts.setdefault(note, f"At {levels[end]:g} MPa: {note}")
-    for note in doubts.values():
-        warn(note)
+    doubts = worst_of_each_kind(
+        doubt if doubt.names_an_input() else doubt.at(f"At {level:g} MPa")
+        for level, surface in zip(levels, surfaces, strict=True)
+        for doubt in surface._doubts
+    )
+    voice(doubts)
     loops = {name: np.array([surface.loops[name][0] for surface in surfaces]) for name in _SURFACE}
     table = LifeTable(
         nominal_stress=levels,
@@ -108,6 +114,8 @@ def life_table(
         **loops,
         life=np.array([surface.life for surface in surfaces]),
     )
-    table.section, table.loading, table.warnings = section, loading, tuple(doubts.values())
+    table.section = section
+    table.loading = loading
+    table.warnings = worded(doubts)
     table._surfaces = dict(zip(levels.tolist(), surfaces, strict=True))
     return table

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._support.errors import InputError, warn
+from .._doubts import warn
+from .._support.errors import InputError
 from ._formats.results import Results, Rows, some
 from ._mesh import places_of
 
@@ -27,8 +28,9 @@ def refuse_zeros(rows: Rows, cases: list[str], source: str) -> None:
         )
     if not is_loaded.all():
         warn(
+            "no-effect",
             f"Case {cases[int(is_loaded.argmin())]!r} of {source} has zero stress at every node, "
-            "so its load does nothing. Check that step of the model."
+            "so its load does nothing. Check that step of the model.",
         )
 
 
@@ -36,8 +38,9 @@ def warn_of_one_face(rows: Rows, source: str) -> None:
     faces = set(np.unique(rows.faces).tolist()) - {""}
     if len(faces) == 1 or len(faces & {"top", "bottom"}) == 1:
         warn(
+            "missed-peak",
             f"{source} has its shells' stress on one side only ({', '.join(sorted(faces))}). In "
-            "bending the other may be far worse. Export both the top and the bottom face."
+            "bending the other may be far worse. Export both the top and the bottom face.",
         )
 
 
@@ -50,7 +53,7 @@ def on_elements(results: Results, source: str) -> Results:
     if not len(mesh.types):
         raise InputError(f"{source} has only beams or rods. Model the part with solids or shells.")
     if (beams & ~mesh.used()).any():
-        warn(f"The beams and rods of {source} are left out. Assess them separately.")
+        warn("left-out", f"The beams and rods of {source} are left out. Assess them separately.")
     places = places_of(rows.nodes, mesh.nodes)
     kept, corners = mesh.used()[places], mesh.linear().used()[places]
     between = rows.stress[:, kept & ~corners]

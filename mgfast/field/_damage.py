@@ -74,7 +74,7 @@ def _uncounted(task: Task, history: Floats, damage: float) -> float:
 
     events = events_of(task.loading, history)
     undivided = np.append(np.zeros(len(events)), damage)
-    return most_shielding(events, undivided, life_of(damage), alone).uncounted
+    return most_shielding(events, undivided, life_of(damage), alone).severity()
 
 
 def _worst_of_each(found: Histories, damages: Floats) -> Integers:

@@ -1,74 +1,70 @@
-"""What is doubtful about a field. Each doubt is voiced once, for the node where it is greatest."""
+"""What is doubtful about a field. Each doubt is voiced once, at the worst node if it has it."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from .._kernels.physics.tally import Tally
+from .._doubts import (
+    Doubt,
+    Doubts,
+    of_other_kinds,
+    worst_of_each_kind,
+)
+from .._doubts.methods import MisleadingPrincipal
+from .._doubts.reach import CompressionLoops, Reached
 from .._life.analyze import analysis_of
-from .._model.bounds import Bounds
 from .._model.control import Notch
-from .._support.errors import kind_of
 from ._damage import Facts, Task
 from ._model import Model
 from ._node import NodeLife, node_life
 
 _MATTERS = 0.5  # of the largest range in the model
-
-
-def _of_low_loads(bounds: Bounds) -> set[str]:
-    """The kinds of doubt that next to no load raises. Any part has nodes with those."""
-    all_small = Tally(damage=1.0, small_damage=1.0, amplitude=0.0, strain=0.0, stress=0.0)
-    return set(map(kind_of, bounds.doubts(all_small, math.inf, 1e-9, 0.0)))
+_OF_LOW_LOADS = ("small-loops", "tiny-stress")  # any part has nodes with next to no load
 
 
 def _far_reaching(
     task: Task, notch: Notch, model: Model, facts: Facts
-) -> Iterator[tuple[int, str]]:
+) -> Iterator[tuple[int, Doubt]]:
     """The doubts at the nodes where each kind is most likely, which need not fail first."""
     ranges = facts.highest - facts.lowest
     # The widest of the loops that do next to no damage, if they are large enough.
-    spared = ranges * task.setup.bounds.are_spared(np.full(len(ranges), np.inf), facts.damage)
+    if_large = Reached(damage=facts.damage, amplitude=math.inf)
+    spared = ranges * CompressionLoops.applies(task.setup.bounds, if_large)
     reaches = facts.uncounted, spared, facts.highest, -facts.lowest, ranges
     rows = dict.fromkeys(int(reach.argmax()) for reach in reaches if reach.max() > 0)
     rows.pop(int(facts.damage.argmax()), None)
     for row in rows:
-        yield from ((row, note) for note in node_life(task, notch, model, row).warnings)
+        yield from ((row, doubt) for doubt in node_life(task, notch, model, row)._doubts)
     # Steady shear is in no equivalent history, but it can break the part all the same.
     row, setup = int(facts.peak.argmax()), task.setup
     if facts.peak[row] > 1.001 * max(facts.highest[row], -facts.lowest[row]):
         loading = analysis_of(
             [facts.peak[row]], setup.material, notch, setup.options, is_local=True
         )
-        yield from ((row, note) for note in loading.warnings)
+        yield from ((row, doubt) for doubt in loading._doubts)
 
 
-def _misleading_principal(model: Model, facts: Facts) -> Iterator[str]:
+def _misleading_principal(model: Model, facts: Facts) -> Iterator[Doubt]:
     widest = max(np.max(facts.highest - facts.lowest), facts.misleading.max())
     if len(rows := np.flatnonzero(facts.misleading > _MATTERS * widest)):
-        yield (
-            f"The largest principal stress misleads at {len(np.unique(model.nodes[rows])):,} "
-            f"highly stressed nodes, such as {model.nodes[facts.misleading.argmax()]}. Near pure "
-            "shear it loses half of a range, or jumps between tension and compression, so those "
-            "lives may be far too long or too short. Use the path method."
-        )
+        worst = int(model.nodes[facts.misleading.argmax()])
+        yield MisleadingPrincipal(len(np.unique(model.nodes[rows])), worst)
 
 
-def doubts_of(
-    task: Task, notch: Notch, model: Model, facts: Facts, worst: NodeLife
-) -> tuple[str, ...]:
+def doubts_of(task: Task, notch: Notch, model: Model, facts: Facts, worst: NodeLife) -> Doubts:
     """`facts` has a number for each row of `model`."""
-    general = task.setup.stand_ins + task.loading.doubts
-    low = _of_low_loads(task.setup.bounds)
-    found = [(worst.node, note) for note in worst.warnings]
-    found += [
-        (int(model.nodes[row]), note)
-        for row, note in _far_reaching(task, notch, model, facts)
-        if kind_of(note) not in low
-    ]
-    kinds: dict[str, str] = {}
-    for node, note in found:
-        if note not in general:
-            kinds.setdefault(kind_of(note), f"At node {node}: {note}")
-    return (*general, *kinds.values(), *_misleading_principal(model, facts))
+    of_material = task.setup.doubts
+    at_worst = of_other_kinds(worst._doubts, of_material)
+    elsewhere = worst_of_each_kind(
+        doubt.at(f"At node {model.nodes[row]}")
+        for row, doubt in _far_reaching(task, notch, model, facts)
+        if doubt.kind not in _OF_LOW_LOADS
+    )
+    return (
+        *of_material,
+        *task.loading.doubts,
+        *(doubt.at(f"At node {worst.node}") for doubt in at_worst),
+        *of_other_kinds(elsewhere, of_material + at_worst),
+        *_misleading_principal(model, facts),
+    )

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
+from .._doubts import warn
 from .._support.arrays import Floats, Integers
-from .._support.errors import warn
 from ._formats.results import NO_GROUP, Results
 from ._mesh import Mesh, normals_of, places_of
 from ._tensors import COMPONENTS, matrices, von_mises
@@ -52,7 +52,8 @@ def check_order(
         if results.is_named:
             remedy = "Check that the file names them rightly, and has them in the global axes."
         warn(
+            "component-order",
             f"The stress components in {source} seem to be swapped. A free surface carries no "
             f"stress, but parts of this one carry {given:.0%} of the von Mises stress, against "
-            f'{better:.0%} if the order is "{names}". {remedy}'
+            f'{better:.0%} if the order is "{names}". {remedy}',
         )

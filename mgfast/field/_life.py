@@ -7,12 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+    worded,
+)
 from .._material import Material
 from .._model.control import Notch
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup, no_solution
 from .._support.arrays import finite_array, finite_vector
-from .._support.errors import InputError, choice, explains_memory, flag, warn
+from .._support.errors import InputError, choice, explains_memory, flag
 from .._support.spread import AnyExecutor
 from ._damage import Task
 from ._doubts import doubts_of
@@ -193,8 +197,7 @@ def life(
     worst = node_life(task, notch, part, int(rows[facts.damage[rows].argmax()]))
     of_materials = material_doubts(part, material.name, worst.node, nodes is not None)
     doubts = of_unit + of_materials + doubts_of(task, notch, part, facts, worst)
-    for doubt in doubts:
-        warn(doubt)
+    voice(doubts)
     with np.errstate(divide="ignore", over="ignore"):
         lives = 1 / facts.damage[rows]
     return FieldLife(
@@ -202,7 +205,7 @@ def life(
         life=lives,
         screened=screened[rows],
         worst=worst,
-        warnings=doubts,
+        warnings=worded(doubts),
         notes=_notes(part, task, unscreened) + _choice_notes(whole, nodes),
         _model=part,
         _task=task,

@@ -6,6 +6,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+    Remark,
+)
 from .._history.history import as_history
 from .._history.schedule import MAX_REPEATS
 from .._kernels.simd.lanes import WIDTH
@@ -34,7 +38,7 @@ class Loading(NamedTuple):
     padded: Floats  # a row for each case: all the events in turn, then WIDTH zeros
     events: tuple[Event, ...]  # none for a single block
     channels: tuple[tuple[str, ...], ...]  # each distinct set of names that the cases' loads have
-    doubts: tuple[str, ...]
+    doubts: Doubts
     further: Floats | None = None  # stretches that stand for more passes, as `Workspace` has them
 
     @property
@@ -50,7 +54,7 @@ class Loading(NamedTuple):
 class _Matched(NamedTuple):
     values: Floats  # (cases, samples)
     channels: tuple[str, ...]
-    doubts: tuple[str, ...]
+    doubts: Doubts
 
 
 def _wrong_count(found: str, model: Model) -> InputError:
@@ -118,16 +122,17 @@ def _require_one_rate(channels: Channels) -> None:
         )
 
 
-def _start_doubts(channels: Channels) -> tuple[str, ...]:
+def _start_doubts(channels: Channels) -> Doubts:
     times = {name: t for name, t in channels.times.items() if t is not None and len(t) > 1}
     starts = [time[0] for time in times.values()]
     if not times or np.ptp(starts) <= 0.5 * min(time[1] - time[0] for time in times.values()):
         return ()
     listed = ", ".join(f"{name!r} at {time[0]:.10g} s" for name, time in times.items())
-    return (
+    text = (
         f"The channels start at different times: {listed:.400}. They are added sample by sample "
-        "all the same, which can lose the peaks of their sum. Trim them to one start.",
+        "all the same, which can lose the peaks of their sum. Trim them to one start."
     )
+    return (Remark("time", text),)
 
 
 def _named(given: Mapping[str, ArrayLike], model: Model, earlier: Sequence[str]) -> _Matched:
@@ -192,7 +197,7 @@ def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], 
         if by_name(list(block.channels), model.cases) is None:
             earlier = earlier or block.channels
         if repeats:
-            doubts = tuple(f"In the event {name!r:.60}: {doubt}" for doubt in block.doubts)
+            doubts = tuple(doubt.at(f"In the event {name!r:.60}") for doubt in block.doubts)
             blocks.append(block._replace(doubts=doubts))
             events.append(Event(str(name), start, start := start + block.values.shape[1], repeats))
     if not events:

@@ -6,6 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+    Remark,
+)
 from .._support.arrays import Integers
 from ._mesh import Mesh
 from ._model import MaterialNodes, Model
@@ -57,7 +61,7 @@ def _described(name: str, nodes: Integers) -> str:
     return f"{name!r:.40} at {len(nodes):,} nodes from {nodes[0]} to {nodes[-1]}"
 
 
-def material_doubts(model: Model, material: str, worst: int, is_choice: bool) -> tuple[str, ...]:
+def material_doubts(model: Model, material: str, worst: int, is_choice: bool) -> Doubts:
     """`model` holds the assessed rows. A user's choice may share nodes with other materials."""
     assessed = np.unique(model.nodes)
     found = {}
@@ -70,9 +74,10 @@ def material_doubts(model: Model, material: str, worst: int, is_choice: bool) ->
         return ()
     listed = [_described(*each) for each in list(found.items())[:_SHOWN]]
     at_worst = " and ".join(f"{name!r:.40}" for name, nodes in found.items() if worst in nodes)
-    return (
+    text = (
         f"The model has {len(found)} materials, and all were assessed as {material}: "
         f"{'; '.join(listed)}{'; …' * (len(found) > _SHOWN)}. The shortest life lies in "
         f"{at_worst or 'none of them'}. Unless they are one metal, assess each in turn, with its "
-        "own material and its nodes in --nodes (nodes= in Python).",
+        "own material and its nodes in --nodes (nodes= in Python)."
     )
+    return (Remark("several-materials", text),)

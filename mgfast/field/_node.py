@@ -6,21 +6,28 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import multiaxial
-from .._history.history import as_history
+from .._doubts import (
+    Doubt,
+    WithDoubts,
+    Worded,
+    of_other_kinds,
+    quietly,
+    worded,
+    worst_of_each_kind,
+)
 from .._life.analyze import analysis_of
 from .._life.duty import DutyCycle, duty_of
 from .._life.result import Analysis
 from .._model.control import Notch
 from .._support.arrays import Floats
 from .._support.digits import significant, span
-from .._support.errors import one_of_each_kind, quietly
 from .._support.table import Summarised
 from ._damage import Task, events_of, governing, histories_of
 from ._model import Model
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NodeLife(Summarised):
+class NodeLife(Summarised, WithDoubts):
     """What `FieldLife.at` returns. It is exact, even for a node that was screened.
 
     Attributes:
@@ -43,7 +50,7 @@ class NodeLife(Summarised):
     history: Floats
     nonproportionality: float
     analysis: Analysis | DutyCycle
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
 
     @property
     def place(self) -> str:
@@ -59,7 +66,7 @@ class NodeLife(Summarised):
             "equivalent elastic stress": span(self.history.min(), self.history.max(), "MPa"),
             "non-proportionality": f"{self.nonproportionality:.2f}",
         }
-        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}
+        return lines | self._warning_lines()
 
 
 def _at_point(task: Task, notch: Notch, stress: Floats) -> multiaxial.PathLife:
@@ -75,13 +82,13 @@ def _analysis(task: Task, notch: Notch, history: Floats) -> Analysis:
     return analysis_of(history, task.setup.material, notch, task.setup.options, is_local=True)
 
 
-def _path_doubts(task: Task, notch: Notch, stress: Floats, duty: DutyCycle) -> Iterator[str]:
+def _path_doubts(task: Task, notch: Notch, stress: Floats, duty: DutyCycle) -> Iterator[Doubt]:
     """What no equivalent history shows, for the most damaging event and for all as one path."""
     worst = task.loading.events[int(duty.events["damage"][:-1].argmax())]
     for event in (worst, task.loading.whole):
         point = _at_point(task, notch, stress[event.start : event.stop])
-        uniaxial = _analysis(task, notch, point.history).warnings
-        yield from (note for note in point.warnings if note not in uniaxial)
+        uniaxial = _analysis(task, notch, point.history)
+        yield from of_other_kinds(point._doubts, uniaxial._doubts)
 
 
 def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
@@ -98,10 +105,11 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
             analysis = duty_of(events, task.setup.for_local_stress(), notch)
         else:
             analysis = _analysis(task, notch, history)
-    spikes = as_history(history).doubts  # they are sought in the loads themselves
-    doubts = tuple(note for note in analysis.warnings if note not in spikes)
+    # Spikes are sought in the loads themselves.
+    doubts = tuple(doubt for doubt in analysis._doubts if doubt.kind != "spike")
     if task.method == "path" and isinstance(analysis, DutyCycle):
-        doubts = one_of_each_kind([*doubts, *_path_doubts(task, notch, stress, analysis)])
+        of_path = worst_of_each_kind(_path_doubts(task, notch, stress, analysis))
+        doubts += of_other_kinds(of_path, doubts)
     return NodeLife(
         node=int(model.nodes[row]),
         face=str(model.faces[row]),
@@ -111,5 +119,5 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
         history=history,
         nonproportionality=factor,
         analysis=analysis,
-        warnings=doubts,
+        warnings=worded(doubts),
     )

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from .._support.errors import InputError, MissingExtraError, explains_memory, flag, warn
+from .._doubts import warn
+from .._support.errors import InputError, MissingExtraError, explains_memory, flag
 from .._support.files import PathLike, as_path, explained
 from ._averaging import FOLD, averaged
 from ._checks import on_elements, refuse_gaps, refuse_zeros, warn_of_one_face
@@ -199,8 +200,9 @@ def _outside(results: Results, order: list[int], source: str) -> Surface | None:
     surface = surface_of(mesh, np.concatenate([of_solids, outer_triangles(shells)]))
     if len(bare := np.setdiff1d(surface.nodes, rows.nodes)):
         warn(
+            "left-out",
             f"{len(bare):,} nodes on the surface of {source} have no stress, and are not assessed: "
-            f"{some(bare)}. If they matter, write the stress of the whole part."
+            f"{some(bare)}. If they matter, write the stress of the whole part.",
         )
     return surface
 

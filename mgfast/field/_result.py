@@ -5,6 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._doubts import (
+    WithDoubts,
+    Worded,
+)
 from .._life.basis import WithBasis
 from .._model.control import Notch
 from .._model.setup import Setup
@@ -42,7 +46,7 @@ def require_surface(model: Model, purpose: str) -> Surface:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FieldLife(WithBasis):
+class FieldLife(WithBasis, WithDoubts):
     """The life at each node of a model's surface. See `life`.
 
     Attributes:
@@ -59,7 +63,7 @@ class FieldLife(WithBasis):
     life: Floats
     screened: NDArray[np.bool_]
     worst: NodeLife
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     notes: tuple[str, ...]
     _model: Model  # of the rows that were assessed
     _task: Task
@@ -178,4 +182,4 @@ class FieldLife(WithBasis):
             "nodes": f"{len(self.nodes):,}, {percent(float(self.screened.mean()))} screened",
         }
         lines |= {f"note {n}": note for n, note in enumerate(self.notes, 1)}
-        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}
+        return lines | self._warning_lines()

@@ -4,6 +4,11 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
+from .._doubts import (
+    Doubt,
+    Doubts,
+    Remark,
+)
 from .._material import Material
 from .._readers.units import find_unit
 from .._support.errors import InputError, number, unknown
@@ -21,7 +26,7 @@ def stress_factor(unit: object, source: str) -> float:
     return found.factor
 
 
-def modulus_doubts(model: Model, material: Material) -> tuple[str, ...]:
+def modulus_doubts(model: Model, material: Material) -> Doubts:
     """A file's unit of stress is that of its modulus, whatever else is said."""
     if not model._modulus:
         return ()
@@ -38,7 +43,7 @@ def modulus_doubts(model: Model, material: Material) -> tuple[str, ...]:
     )
     if not given:
         raise InputError(f"{found} State their unit with --stress-unit (unit= of field.read).")
-    return (f"{found} The lives may be far too long.",)
+    return (Remark("unit", f"{found} The lives may be far too long."),)
 
 
 def _unit_load(given: float | str) -> UnitLoad:
@@ -71,7 +76,7 @@ def scaled_note(loads: Sequence[UnitLoad]) -> str:
     return f"The stresses are divided by the loads that were solved for: {sizes}."
 
 
-def unit_doubts(names: Sequence[str], written: Sequence[str], model: Model) -> Iterator[str]:
+def unit_doubts(names: Sequence[str], written: Sequence[str], model: Model) -> Iterator[Doubt]:
     """A file's channels are converted to N and N·mm, and its cases are per whatever was applied.
 
     `written` has the unit that each load's file states, and `names` is empty for an array.
@@ -99,8 +104,9 @@ def unit_doubts(names: Sequence[str], written: Sequence[str], model: Model) -> I
                 "channels in the order of the cases."
             )
         if not (unit and unit.kind) and solved.factor != 1:
-            yield (
+            yield Remark(
+                "unit",
                 f"{load} states no unit, so it is taken to be in N, N·mm or MPa, and not in the "
                 f"unit of the load on {case!r}. Give that load as a plain number, in the unit of "
-                "its channel."
+                "its channel.",
             )

@@ -6,10 +6,18 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from .._doubts import (
+    quietly,
+    voice,
+    warn,
+)
+from .._doubts.methods import (
+    MeanStressMissed,
+)
 from .._material import Material
 from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats
-from .._support.errors import InputError, quietly, warn
+from .._support.errors import InputError
 from ._channels import TUBE_CHANNELS
 from ._life import PathLife
 from ._planes import PLANE_MODELS, CriticalPlane, critical_plane
@@ -99,11 +107,7 @@ def _life_at_known_mean(channels: Channels, life_under: LifeUnder) -> tuple[Path
     result = life_without(share)
     stress = result.analysis.stress
     if known - _middle(stress) > _MISSED_MEAN * np.ptp(stress) / 2 > 0:
-        warn(
-            f"The tube's mean stress of {known:z.0f} MPa is not reached: its strains give "
-            f"{_middle(stress):z.0f} MPa, so the life may be too long. Check the zero of each "
-            "channel, or give the stresses alone."
-        )
+        voice([MeanStressMissed(known, _middle(stress))])
     return result, share * offset
 
 
@@ -146,11 +150,11 @@ def planes_alone(
     if not (planes := _planes(material, channels, workers)):
         return None
     warn(
+        "incomplete-material",
         f"{material.name} has no {' and no '.join(lacks)}, so only the critical plane is used. "
-        "Complete the material for the path method, which is far closer to tests."
+        "Complete the material for the path method, which is far closer to tests.",
     )
-    for doubt in dict.fromkeys(doubt for plane in planes for doubt in plane.warnings):
-        warn(doubt)
+    voice(dict.fromkeys(doubt for plane in planes for doubt in plane._doubts))
     return PlanesAlone(channels, response, planes)
 
 

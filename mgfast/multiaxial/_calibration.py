@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
+from .._doubts import warn
 from .._fit.measured_loops import unloading_modulus
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn, whole_number
+from .._support.errors import InputError, whole_number
 from .._support.table import Summarised, Table
 from ._measured import Pair, checked_paths
 from ._point import Hardening, MaterialPoint
@@ -105,14 +106,16 @@ def fit_chaboche(
     )
     if fit.active_mask.any() or errors.max() > 0.5:
         warn(
+            "poor-fit",
             "The loops do not determine every Chaboche constant. Use fewer back stresses, or add "
-            "loops at other amplitudes."
+            "loops at other amplitudes.",
         )
     if residual > 0.05 * tip:
         warn(
+            "poor-fit",
             f"The Chaboche model misses the loops by {residual:.1f} MPa rms. It is symmetric, and "
             "cannot follow twinning or cyclic hardening. For a rounded curve, more back "
-            "stresses help."
+            "stresses help.",
         )
     names = np.repeat([loop.name for loop in outlines], [len(path.strain) for path in paths])
     found = _hardening(fit.x)

@@ -3,11 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+)
+from .._doubts.reach import Bounds, Reached, TinyStress
 from .._kernels.physics import layout
 from .._material import Material
 from .._model.control import STRAIN_LIMIT, load_limit, overload
 from .._support.arrays import Floats, equal_vectors
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 
 TUBE_CHANNELS = ("axial_strain", "shear_strain", "axial_stress", "shear_stress")
 
@@ -43,5 +47,5 @@ def checked_channels(material: Material, **channels: ArrayLike | None) -> dict[s
     checked = tube_channels(material, **channels)
     peak = max(np.abs(values).max() for values in checked.values())
     if 0 < peak < STRAIN_LIMIT and all("stress" in name for name in checked):
-        warn(f"The stress reaches only {peak:g} MPa. If the history is strain, give it as strain.")
+        voice([TinyStress(Bounds(), Reached(highest=peak))])
     return checked

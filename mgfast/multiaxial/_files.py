@@ -5,13 +5,14 @@ from typing import TypedDict
 
 import numpy as np
 
+from .._doubts import warn
 from .._readers.column import Column, listing, select
 from .._readers.counted import counted_doubt
 from .._readers.history import converted, require_kind
 from .._readers.named import NamedTable
 from .._readers.signals import CLOCK_KINDS
 from .._support.arrays import Floats
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from .._support.files import PathLike
 from ._loads import bar_stresses
 from ._rosette import rosette
@@ -155,7 +156,7 @@ def read_loads(
         loads = _named(table) if diameter is None else _bar(table, diameter)
     used = [column for column in table.columns if column.was_read]
     if doubt := counted_doubt(used, table.columns, table.source) or table.columns[0].doubt():
-        warn(doubt)
+        warn("not-a-history", doubt)
     if gauges is None:
         table.warn_of_unused()
     return loads

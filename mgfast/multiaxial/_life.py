@@ -6,6 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    Doubts,
+    WithDoubts,
+    Worded,
+    of_other_kinds,
+    voice,
+    worded,
+)
+from .._doubts.methods import (
+    HydrostaticStress,
+    LargeShear,
+)
 from .._history.history import as_history
 from .._life.analyze import analysis_of, follow
 from .._life.result import Analysis
@@ -14,7 +26,7 @@ from .._model.control import Notch
 from .._model.options import Options
 from .._model.setup import checked_setup
 from .._support.arrays import Floats
-from .._support.errors import explains_memory, one_of_each_kind, warn
+from .._support.errors import explains_memory
 from .._support.table import Summarised
 from ._peak import NotchRoot, first_loading, notch_root, peak_of
 from ._reduction import PLANE_COMPONENTS, Equivalent, Tensors, equivalents
@@ -27,7 +39,7 @@ _SAFE_SHEAR = 0.006  # von Mises strain amplitude, up to which AZ31B tubes in to
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PathLife(Summarised):
+class PathLife(Summarised, WithDoubts):
     """What `life` returns.
 
     Attributes:
@@ -53,7 +65,7 @@ class PathLife(Summarised):
     _direction: dict[str, float]  # by component
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Worded, ...]:  # type: ignore[override]
         """The doubts about this life."""
         return self.analysis.warnings
 
@@ -79,7 +91,7 @@ class PathLife(Summarised):
         }
         if self.analysis.untested_share is not None:
             lines["damage outside the tested range"] = f"{self.analysis.untested_share:.1%}"
-        return lines | {f"warning {n}": note for n, note in enumerate(self.warnings, 1)}
+        return lines | self._warning_lines()
 
 
 def _direction(found: Equivalent, tensors: Tensors) -> Floats:
@@ -101,32 +113,23 @@ def _most_damaging(
     )
 
 
-def _pressure_doubts(tensors: Tensors, found: Equivalent) -> tuple[str, ...]:
+def _pressure_doubts(tensors: Tensors, found: Equivalent) -> Doubts:
     if "zz" not in tensors:
         return ()
     swing = np.ptp(tensors["xx"] + tensors["yy"] + tensors["zz"])
     if swing <= _MOST_PRESSURE * found.diameter:
         return ()
-    return (
-        f"The hydrostatic stress has a range of {swing / 3:.3g} MPa, against {found.diameter:.3g} "
-        "MPa for the von Mises stress, so this point is on no free surface. Only the von Mises "
-        "range does damage here, and the life may be too long. Assess the surface.",
-    )
+    return (HydrostaticStress(swing / 3, found.diameter),)
 
 
-def _shear_doubts(found: Equivalent, analysis: Analysis) -> tuple[str, ...]:
+def _shear_doubts(found: Equivalent, analysis: Analysis) -> Doubts:
     least, greatest = _MAGNESIUM_MODULI
     is_magnesium = least <= analysis.material["elastic.modulus"] <= greatest
     trace = sum(found.direction[name] for name in ("xx", "yy", "zz"))
     amplitude = analysis.loops["strain_amplitude"].max(initial=0) / found.factor
     if not (is_magnesium and abs(trace) < _SHEAR_LIKE and amplitude > _SAFE_SHEAR):
         return ()
-    return (
-        "The governing cycles are mostly shear, at a von Mises strain amplitude of "
-        f"{amplitude:.2%}. Beyond {_SAFE_SHEAR:.1%}, the lives of AZ31B magnesium tubes in torsion "
-        "came out up to 4 times too long. Allow that margin for textured magnesium, or test in "
-        "torsion.",
-    )
+    return (LargeShear(amplitude, _SAFE_SHEAR),)
 
 
 @explains_memory("The path of this history", "Cut it into parts, and add their damage.")
@@ -193,17 +196,16 @@ def life(
     peak = peak_of(state)
     loading = first_loading(peak, state, material, analysis.model)
     # Steady shear is not in the equivalent history, but it can break the part all the same.
-    unseen = loading.warnings if abs(peak.load) > 1.001 * np.abs(history).max() else ()
+    unseen = loading._doubts if abs(peak.load) > 1.001 * np.abs(history).max() else ()
     of_path = _pressure_doubts(state.tensors, found) + _shear_doubts(found, analysis)
-    doubts = one_of_each_kind(analysis.warnings + unseen + of_path)
-    for note in doubts:
-        warn(note)
+    doubts = analysis._doubts + of_other_kinds(unseen, analysis._doubts) + of_path
+    voice(doubts)
     return PathLife(
         life=analysis.life,
         nonproportionality=found.factor,
         direction=_direction(found, state.tensors),
         history=history,
-        analysis=replace(analysis, warnings=doubts),
+        analysis=replace(analysis, warnings=worded(doubts)),
         notch_root=notch_root(peak, loading) if isinstance(state.control, Notch) else None,
         load=state.kind,
         _tensors=state.tensors,

@@ -7,17 +7,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
+from .._doubts import (
+    Doubt,
+    Remark,
+    WithDoubts,
+    Worded,
+    voice,
+    worded,
+)
+from .._doubts.reach import Reached, reach_doubts
 from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
 from .._kernels.physics import layout
 from .._material.material import Material, check_material
 from .._model import packing
-from .._model.bounds import at_once_note, bounds_of
+from .._model.bounds import bounds_of
 from .._model.curves import damage_on_curve, strain_model, stress_on_curve
 from .._model.options import life_table
 from .._model.setup import life_of, use_tables
 from .._support.arrays import Floats
-from .._support.errors import choice, number, warn
+from .._support.errors import choice, number
 from .._support.table import Summarised, Table
 from .._support.threads import run_all, thread_count
 from ._channels import checked_channels, shear_modulus
@@ -29,7 +38,7 @@ _LITTLE_SHEAR = 0.25  # of the axial strain range, as γ/√3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CriticalPlane(Summarised):
+class CriticalPlane(Summarised, WithDoubts):
     """What `critical_plane` returns.
 
     Attributes:
@@ -44,13 +53,13 @@ class CriticalPlane(Summarised):
     life: float
     angle: float
     planes: Table
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Worded, ...] = ()
 
     def summary(self) -> dict[str, object]:
         return {"model": self.model, "life, blocks": self.life, "plane angle, degrees": self.angle}
 
 
-def _yield_stress(material: Material, doubts: list[str]) -> float:
+def _yield_stress(material: Material, doubts: list[Doubt]) -> float:
     if "strength.yield" in material:
         return material["strength.yield"]
     use_tables(material, ["cyclic_curve.tension"])
@@ -64,13 +73,18 @@ def _yield_stress(material: Material, doubts: list[str]) -> float:
         - _OFFSET
     )
     doubts.append(
-        f"{material.name} has no [strength] table, so its cyclic yield stress of {stress:.0f} MPa "
-        "is used."
+        Remark(
+            "assumed-value",
+            f"{material.name} has no [strength] table, so its cyclic yield stress of {stress:.0f} "
+            "MPa is used.",
+        )
     )
     return stress
 
 
-def _shear_curve(material: Material, doubts: list[str]) -> tuple[list[tuple[float, float]], float]:
+def _shear_curve(
+    material: Material, doubts: list[Doubt]
+) -> tuple[list[tuple[float, float]], float]:
     """The terms of the shear strain-life curve, and k/σ_y."""
     own = "life.fatemi-socie" in material
     use_tables(material, [table := "life.fatemi-socie" if own else "life.coffin-manson"])
@@ -87,12 +101,15 @@ def _shear_curve(material: Material, doubts: list[str]) -> tuple[list[tuple[floa
     ]
     if not own:
         doubts.append(
-            f"{material.name} has no [life.fatemi-socie], so the shear constants are estimated "
-            "from the axial ones by von Mises, with k = 1. Torsion tests would replace that "
-            "guess."
+            Remark(
+                "assumed-value",
+                f"{material.name} has no [life.fatemi-socie], so the shear constants are estimated "
+                "from the axial ones by von Mises, with k = 1. Torsion tests would replace that "
+                "guess.",
+            )
         )
     elif f"{table}.k" not in material:
-        doubts.append(f"[{table}] has no k, so 1 is assumed.")
+        doubts.append(Remark("assumed-value", f"[{table}] has no k, so 1 is assumed."))
     terms = packing.of_part(material._entries, terms)
     return terms, material.number(f"{table}.k", 1.0) / _yield_stress(material, doubts)
 
@@ -149,12 +166,15 @@ def critical_plane(
         shear_stress=shear_stress,
     )
     zero, modulus = np.zeros(len(next(iter(given.values())))), material["elastic.modulus"]
-    doubts: list[str] = []
+    doubts: list[Doubt] = []
     for channel, stiffness in (("axial", modulus), ("shear", shear_modulus(material))):
         if (f"{channel}_strain" in given) != (f"{channel}_stress" in given):
             doubts.append(
-                f"Only one of {channel}_strain and {channel}_stress is given, so that channel is "
-                "taken as elastic."
+                Remark(
+                    "assumed-value",
+                    f"Only one of {channel}_strain and {channel}_stress is given, so that channel "
+                    "is taken as elastic.",
+                )
             )
         given.setdefault(f"{channel}_strain", given.get(f"{channel}_stress", zero) / stiffness)
         given.setdefault(f"{channel}_stress", given[f"{channel}_strain"] * stiffness)
@@ -198,19 +218,21 @@ def critical_plane(
     )
     if -refined.fun > worst * (1 + 1e-9):
         angle, worst = 90 - (90 - float(refined.x)) % 180, -float(refined.fun)
-    if worst > 1:
-        doubts.append(at_once_note(1 / worst))
-    doubts += bounds_of(material, layout.STRAIN, model).of_reach(
+    reached = Reached(
         amplitude=max(np.ptp(axial), np.ptp(shear) / math.sqrt(3)) / 2,
         strain=np.hypot(axial, shear / math.sqrt(3)).max(),
         stress=np.abs(sigma).max(),
+        life=life_of(worst),
     )
+    doubts += reach_doubts(bounds_of(material, layout.STRAIN, model), reached)
     if not by_shear and np.ptp(shear) / math.sqrt(3) > _LITTLE_SHEAR * np.ptp(axial):
         doubts.append(
-            "With this much shear, SWT on the critical plane is known to be unsafe: it made many "
-            "published axial-torsion lives over 3 times too long. Use multiaxial.life."
+            Remark(
+                "unsafe-model",
+                "With this much shear, SWT on the critical plane is known to be unsafe: it made "
+                "many published axial-torsion lives over 3 times too long. Use multiaxial.life.",
+            )
         )
-    for doubt in doubts:
-        warn(doubt)
+    voice(doubts)
     planes = Table(angle=angles, damage=damages)
-    return CriticalPlane(model, life_of(worst), angle, planes, tuple(doubts))
+    return CriticalPlane(model, life_of(worst), angle, planes, worded(doubts))

@@ -7,11 +7,19 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+)
+from .._doubts.methods import (
+    Ratcheting,
+    UnstableLoop,
+)
+from .._doubts.reach import Bounds, ExtremeStrain, Reached
 from .._material import Material
 from .._model.control import STRAIN_LIMIT
 from .._model.setup import use_tables
 from .._support.arrays import Floats, finite_array
-from .._support.errors import InputError, flag, warn
+from .._support.errors import InputError, flag
 from .._support.table import Summarised
 from ._channels import TUBE_CHANNELS, checked_channels, shear_modulus
 from ._point import Hardening, MaterialPoint, Path
@@ -84,10 +92,7 @@ def _run(material: Material, stiffness: Floats, targets: Floats, stabilise: bool
     stabilise = flag("stabilise", stabilise)
     path, cycles, drift = point.cycle(targets) if stabilise else (point.follow(targets), 1, None)
     if stabilise and drift is None:
-        warn(
-            f"The loop is still changing after {cycles} cycles, as its mean relaxes or creeps. "
-            "The last one is given."
-        )
+        voice([UnstableLoop(cycles)])
     stable = drift is not None and not drift.any() if stabilise else None
     shared = _Shared(
         plastic_strain=path.accumulated, dissipation=path.dissipation, cycles=cycles, stable=stable
@@ -146,15 +151,9 @@ def tube(
     strain = np.where(strained, targets, path.stress / moduli + path.plastic) * factors
     ratchet = None if drift is None else (float(drift[0]), float(drift[1] * _ROOT3))
     if ratchet and any(ratchet):
-        warn(
-            f"The loop does not close: it ratchets by {ratchet[0]:.3g} axial and {ratchet[1]:.3g} "
-            "shear strain a cycle. A fatigue life leaves that out."
-        )
-    if np.abs(strain).max() > STRAIN_LIMIT:
-        warn(
-            f"The strain reaches {np.abs(strain).max():.3g}, far beyond any cyclic test. Expect "
-            "static failure."
-        )
+        voice([Ratcheting(*ratchet)])
+    if (largest := np.abs(strain).max()) > STRAIN_LIMIT:
+        voice([ExtremeStrain(Bounds(), Reached(strain=largest))])
     return TubeResponse(
         axial_strain=strain[:, 0],
         shear_strain=strain[:, 1],

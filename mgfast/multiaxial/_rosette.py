@@ -6,8 +6,14 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+)
+from .._doubts.methods import (
+    CloseGauges,
+)
 from .._support.arrays import Floats, equal_vectors, finite_vector
-from .._support.errors import InputError, warn
+from .._support.errors import InputError
 from ._channels import check_unit
 
 _PARALLEL = 5.0  # degrees
@@ -53,8 +59,5 @@ def rosette(
     cos, sin = np.cos(radians), np.sin(radians)
     from_gauges = np.linalg.inv(np.column_stack([cos * cos, sin * sin, sin * cos]))
     if (gain := np.abs(from_gauges).sum(axis=1).max()) > _MOST_GAIN:
-        warn(
-            f"The gauges point in such similar directions that their errors grow up to {gain:.0f} "
-            "times in the strain. Check the angles."
-        )
+        voice([CloseGauges(float(gain))])
     return np.column_stack(gauges) @ from_gauges.T

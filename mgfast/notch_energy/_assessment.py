@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+from .._doubts import (
+    Worded,
+    recorded,
+    worded,
+)
 from .._material import Material
-from .._support.errors import InputError, number, positive, recorded
+from .._support.errors import InputError, number, positive
 from .._support.table import Summarised
 from . import _law
 from ._solution import NotchSolution
@@ -25,7 +30,7 @@ class NotchLife(Summarised):
     energy: float
     material: Material
     critical_radius: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
     solution: NotchSolution | None = None
     stress_range: float | None = None
 
@@ -54,10 +59,10 @@ def assess_energy(
         78510
     """
     energy, radius = number("energy", energy, 0), _law.radius_of(material, critical_radius)
-    with recorded() as warnings:
+    with recorded() as doubts:
         has_law = "life.notch-energy" in material
         life = float(_law.life(energy, material, radius)) if has_law else None
-    return NotchLife(life, energy, material, radius, tuple(warnings))
+    return NotchLife(life, energy, material, radius, worded(doubts))
 
 
 def assess(solution: NotchSolution, stress_range: float) -> NotchLife:

@@ -3,8 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+)
+from .._doubts.methods import FewElements
 from .._support.arrays import equal_vectors, finite_array, finite_vector
-from .._support.errors import InputError, flag, number, positive, warn
+from .._support.errors import InputError, flag, number, positive
 from ._geometry import centre_offset, checked_angle
 
 _ENOUGH_ELEMENTS = 50
@@ -68,9 +72,6 @@ def average_elements(
             "direction and the unit."
         )
     if inside.sum() < _ENOUGH_ELEMENTS:
-        warn(
-            f"Only {inside.sum()} elements lie in the control volume. Unless the mesh follows its "
-            "outline, the mean may be some percent off."
-        )
+        voice([FewElements(int(inside.sum()))])
     total = energy * volume if flag("density", density) else energy
     return float(total[inside].sum() / volume[inside].sum())

@@ -6,14 +6,18 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._doubts import (
+    voice,
+    warn,
+)
+from .._doubts.methods import BeyondRunOut, LowCycle
 from .._fit.life_curves import power_law
 from .._fit.life_data import checked_tests
 from .._material import schema
 from .._material.material import Material, check_material
 from .._model.setup import use_tables
 from .._support.arrays import Floats, Reals, finite_array
-from .._support.digits import significant
-from .._support.errors import InputError, number, positive, warn
+from .._support.errors import InputError, number, positive
 
 _RUN_OUT = 1e7  # cycles
 
@@ -100,8 +104,9 @@ def life(
     stored = material.get("notch_energy.critical_radius")
     if stored and critical_radius and stored != critical_radius:
         warn(
+            "unsafe-model",
             f"The life law of {material.name} belongs to a critical radius of {stored:g} mm. Fit "
-            f"it again for {critical_radius:g} mm."
+            f"it again for {critical_radius:g} mm.",
         )
     if ((energy := finite_array("energy", energy)) < 0).any():
         raise InputError("energy must not be negative. It is a range, in MJ/m³.")
@@ -110,16 +115,12 @@ def life(
         cycles = coefficient * energy ** material.number("life.notch-energy.exponent")
     if "part" in material:
         warn(
-            f"The notch-energy law takes no roughness or damage sum from [part] of {material.name}."
+            "no-effect",
+            "The notch-energy law takes no roughness or damage sum from [part] of "
+            f"{material.name}.",
         )
     if (cycles < 1000).any():
-        warn(
-            f"A life of {cycles.min():.3g} cycles is low-cycle fatigue, which elastic energy does "
-            "not describe. Check the load, or analyse it with Notch(kt=...)."
-        )
+        voice([LowCycle(float(cycles.min()))])
     if (beyond := np.extract(np.isfinite(cycles) & (cycles > _RUN_OUT), cycles)).size:
-        warn(
-            f"A life of {significant(beyond.max())} cycles is beyond the 10 million at which tests "
-            "usually stop. It is an extrapolation of the life law, and may be far too long."
-        )
+        voice([BeyondRunOut(float(beyond.max()))])
     return cycles

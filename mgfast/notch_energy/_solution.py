@@ -9,10 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from .._doubts import (
+    Doubts,
+    Worded,
+    voice,
+    worded,
+)
+from .._doubts.methods import MeshError
 from .._material.material import Material, check_material
 from .._model.control import Notch
 from .._support.arrays import Floats, Reals, finite_array, finite_vector
-from .._support.errors import InputError, number, positive, warn
+from .._support.errors import InputError, number, positive
 from .._support.table import Summarised
 from . import _law
 from ._field import Field
@@ -46,7 +53,7 @@ class NotchSolution(Summarised):
     _unit_energy: float | None
     _field: Field
     _tolerance: float
-    warnings: tuple[str, ...]
+    warnings: tuple[Worded, ...]
 
     @overload
     def energy(self, stress_range: float) -> float: ...
@@ -186,7 +193,8 @@ def solve(
             f"A critical radius of {radius:g} mm takes the control volume outside the material: "
             f"the limit is the ligament, {geometry.ligament:g} mm."
         )
-    before, warnings = np.full(2, math.inf), []
+    before = np.full(2, math.inf)
+    doubts: Doubts = ()
     for fineness in _FINENESS:
         field = Field(geometry, material["elastic.poisson"], fineness, radius or math.inf)
         energy, area = field.averaged(radius) if radius else (None, None)
@@ -195,11 +203,8 @@ def solve(
         if error <= tolerance:
             break
     else:
-        warnings.append(
-            f"The finest mesh leaves an error of about {error:.2%}, above the tolerance of "
-            f"{tolerance:.2%}."
-        )
-        warn(warnings[0])
+        doubts = (MeshError(error, tolerance),)
+    voice(doubts)
     peak = field.peak_stress
     return NotchSolution(
         geometry=geometry,
@@ -210,7 +215,7 @@ def solve(
         control_area=area,
         mesh_error=error,
         elements=field.mesh.nelements,
-        warnings=tuple(warnings),
+        warnings=worded(doubts),
         _unit_energy=energy,
         _field=field,
         _tolerance=tolerance,

@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._doubts import quietly
 from .._history.rainflow import closed_cycles
 from .._life.analyze import analyze
 from .._life.result import Analysis
@@ -11,7 +12,7 @@ from .._model.control import Notch
 from .._model.curves import strain_model, stress_on_curve
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
-from .._support.errors import InputError, positive, quietly
+from .._support.errors import InputError, positive
 from ._axes import (
     ACCENT,
     FAINT,

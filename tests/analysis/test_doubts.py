@@ -88,9 +88,9 @@ def test_a_batch_voices_each_kind_of_doubt_once():
     histories = [[0.002, -0.002], [0.01, -0.01], [0.03, 0.02], [0.001, -0.001]]
     with pytest.warns(mg.FatigueWarning) as said:
         mg.lives(histories, ZEK)
-    assert [str(note.message)[:39] for note in said] == [
-        "2 of 4 lives are doubtful. histories[0]",
-        "1 of 4 lives are doubtful. histories[2]",
+    assert [(note.message.kind, str(note.message)[:39]) for note in said] == [
+        ("small-loops", "2 of 4 lives are doubtful. histories[0]"),
+        ("beyond-tests", "1 of 4 lives are doubtful. histories[2]"),
     ]
 
 

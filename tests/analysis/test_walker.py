@@ -64,4 +64,4 @@ def test_an_overview_has_the_figures_of_each_models_analysis(history, control, w
     whole = overview_of(mg.analyze(history, material, control, model="swt"))
     assert seen.lives[0].setup.model == "swt"
     assert seen[1:-1] == whole[1:-1]
-    assert seen.warnings[: len(whole.warnings)] == whole.warnings
+    assert seen.doubts[: len(whole.doubts)] == whole.doubts

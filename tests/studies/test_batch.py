@@ -62,9 +62,11 @@ def test_each_kind_of_doubt_is_counted_over_all_jobs():
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         mg.lives(histories, mg.load_material("ZEK100-O"))
-    large, spike = (str(warning.message) for warning in caught)
-    assert large.startswith("2 of 6000 lives are doubtful. histories[10]: ")
-    assert spike.startswith("1 of 6000 lives are doubtful. histories[3000]: Sample 4321")
+    said = {warning.message.kind: str(warning.message) for warning in caught}
+    assert len(caught) == len(said) == 3
+    for kind in ("above-strength", "beyond-tests"):
+        assert said[kind].startswith("2 of 6000 lives are doubtful. histories[10]: ")
+    assert said["spike"].startswith("1 of 6000 lives are doubtful. histories[3000]: Sample 4321")
 
 
 def test_histories_in_columns_are_noticed():

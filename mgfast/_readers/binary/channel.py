@@ -12,8 +12,9 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._doubts import warn
 from ..._support.arrays import Floats, finite_vector, not_finite, real_vector
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from ..cells import DATE, NUMBER, kind_of
 from ..column import MAX_COLUMNS, Column, Loaded, lies_in_rows
 from ..damage import damage_reported
@@ -126,8 +127,9 @@ def warn_of_scales(notes: Mapping[str, object], label: str) -> None:
         neutral = neutral_scale(key)
         if neutral is not None and isinstance(value, (int, float, np.number)) and value != neutral:
             warn(
+                "unit",
                 f"{label} comes with {key} = {value:g}, which was not applied. If its values are "
-                "raw counts, save them scaled."
+                "raw counts, save them scaled.",
             )
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._support.errors import InputError, warn
+from ..._doubts import warn
+from ..._support.errors import InputError
 from .channel import Channel, as_text, check_size
 from .tree import Tree, as_note, tree_channels
 
@@ -24,7 +25,7 @@ def report_objects(names: list[str], tree: Tree, source: object) -> None:
     )
     if not tree.arrays:
         raise InputError(message)
-    warn(message)
+    warn("left-out", message)
 
 
 def _add(tree: Tree, path: str, value: object, objects: list[str]) -> None:

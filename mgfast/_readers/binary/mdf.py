@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._support.errors import InputError, import_extra, warn
+from ..._doubts import warn
+from ..._support.errors import InputError, import_extra
 from .channel import Channel, Reopened, Samples, as_text
 from .formula import apply_formula
 
@@ -121,8 +122,9 @@ def mdf_channels(path: Path, source: object) -> list[Channel]:
     with path.open("rb") as stream:
         if stream.read(7) == b"UnFinMF":
             warn(
+                "cut-short",
                 f"{source} was not closed by its logger. It is read as far as it goes; check "
-                "that the record is whole."
+                "that the record is whole.",
             )
     channels = []
     with opened() as file:

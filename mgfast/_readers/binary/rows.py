@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._support.errors import InputError, quietly
+from ..._doubts import quietly
+from ..._support.errors import InputError
 from ..damage import damage_reported
 from ..stacked import Excerpt, in_turn_doubt, is_time, names_signals, order_doubt, stretches
 from .channel import MAX_VALUES, Channel, Samples, as_text

@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..._doubts import warn
 from ..._support.arrays import Floats
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from .channel import Channel, Samples, as_text, check_width
 
 _BLOCK, _KEY, _RECORD = 512, 32, 128  # bytes
@@ -81,7 +82,10 @@ def rpc_channels(path: Path, source: object) -> list[Channel]:
     if spare < 0:
         raise InputError(f"{source} is cut short. Copy or export it again.")
     if spare >= max(group_bytes, _BLOCK):
-        warn(f"{source} has {spare:,} bytes more than its header counts. They were not read.")
+        warn(
+            "left-out",
+            f"{source} has {spare:,} bytes more than its header counts. They were not read.",
+        )
 
     def groups() -> Samples:
         return np.memmap(path, stored, "r", offset, shape)
@@ -94,16 +98,18 @@ def rpc_channels(path: Path, source: object) -> list[Channel]:
         values = np.array(groups()[:, number - 1], float).ravel()[:samples]
         if was_padded and _ends_in_a_drop(values):
             warn(
+                "missing-values",
                 f"Channel {number} of {source} ends in zeros, far from its other values. If they "
-                "only fill the last frame, they add a false cycle; export it without them."
+                "only fill the last frame, they add a false cycle; export it without them.",
             )
         key = f"SCALE.CHAN_{number}"
         if stored.kind == "i":
             return values * header.number(key)
         if header.get(key) and header.number(key) != 1:
             warn(
+                "unit",
                 f"Channel {number} of {source} is stored as floats, so its scale of {header[key]} "
-                "was not applied. Check its range."
+                "was not applied. Check its range.",
             )
         return values
 

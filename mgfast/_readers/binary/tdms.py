@@ -10,7 +10,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, TypeAlias
 
-from ..._support.errors import InputError, import_extra, warn
+from ..._doubts import warn
+from ..._support.errors import InputError, import_extra
 from ..pieces import slices
 from ..units import SECONDS, plain_unit
 from .channel import Channel, Reopened, Samples, as_text, unit_among, warn_of_scales
@@ -35,8 +36,9 @@ def _check_segments(path: Path, source: object) -> None:
             (length,) = struct.unpack_from(f"{order}Q", lead_in, 12)
             if length == _LENGTH_UNKNOWN:
                 warn(
+                    "cut-short",
                     f"{source} was not closed by its logger. It is read as far as it goes; check "
-                    "that the record is whole."
+                    "that the record is whole.",
                 )
                 return
             at += _LEAD_IN + length

@@ -14,7 +14,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..._support.errors import InputError, warn
+from ..._doubts import warn
+from ..._support.errors import InputError
 from ..._support.lazy import cached_property
 from ..units import find_unit, kind_by_name
 from .channel import (
@@ -220,7 +221,10 @@ def tree_channels(tree: Tree, source: object) -> list[Channel]:
     ]
     if len(flat) < len(tree.arrays):
         left_out = ", ".join(repr(one.path) for one in tree.arrays if one not in flat)
-        warn(f"Arrays of more than two dimensions in {source} were not read: {left_out:.200}.")
+        warn(
+            "left-out",
+            f"Arrays of more than two dimensions in {source} were not read: {left_out:.200}.",
+        )
     signals_in = Counter(array.group for array in flat if _is_signal(array))
     # The groups that all arrays share add nothing to their names.
     root = flat[0].group if flat else ""

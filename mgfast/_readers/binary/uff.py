@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._support.errors import InputError, import_extra, warn
+from ..._doubts import warn
+from ..._support.errors import InputError, import_extra
 from ..._support.files import decode, wide_encoding
 from ..units import SECONDS, plain_unit
 from .channel import Channel, Samples, unit_among
@@ -91,8 +92,9 @@ def _channel(data_set: _DataSet, name: str, system: _DataSet | None, source: obj
     def read() -> Samples:
         if unit != label:
             warn(
+                "unit",
                 f"The function {name!r} of {source} has no unit of its own, so the file's set of "
-                f"units is used: a value of 1 is {factor:.6g} {unit}. Check its range."
+                f"units is used: a value of 1 is {factor:.6g} {unit}. Check its range.",
             )
         return values * factor
 

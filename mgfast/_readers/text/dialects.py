@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..._support.errors import InputError, warn
+from ..._doubts import warn
+from ..._support.errors import InputError
 from ..cells import EMPTY, GAP, NUMBER, TEXT
 from ..layout import Layout, Row, cell_at, data_shape, shape_of
 from ..units import SECONDS, plain_unit
@@ -128,7 +129,10 @@ def _lvm_data(rows: Iterable[Row], layout: Layout, source: object) -> Iterator[R
             in_header = False
             yield line, cells[: len(layout.header)]
     if in_header:
-        warn(f"{source} ends in a header, from line {opened} on, so its last segment is missing.")
+        warn(
+            "cut-short",
+            f"{source} ends in a header, from line {opened} on, so its last segment is missing.",
+        )
 
 
 def _lvm(lines: list[Line], source: object) -> Dialect | None:

@@ -218,9 +218,10 @@ class _TextGrid(Grid):
     def numbers(self, at: int, label: str) -> Loaded:
         if self._unfinished:
             self.note(
+                "cut-short",
                 f"{self.source} ends in {self._unfinished!r:.40}, which lacks digits that the "
                 "numbers above it have, so the file may be cut short. Copy it again or, if it is "
-                "whole, add a line break at its end."
+                "whole, add a line break at its end.",
             )
         if self.file.spool:
             return self._spooled(at, label, self.file.spool)
@@ -266,8 +267,9 @@ class _LoggerGrid(_TextGrid):
         rows = max(len(loaded.values), self.row_count)
         if rows + 1 < self.dialect.lines:
             self.note(
+                "cut-short",
                 f"{self.source} has {rows:,} rows of data, but its header counts "
-                f"{self.dialect.lines:,}. Check that the record is whole."
+                f"{self.dialect.lines:,}. Check that the record is whole.",
             )
         return loaded
 

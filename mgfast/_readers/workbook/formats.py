@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..._support.errors import InputError, warn
+from ..._doubts import warn
+from ..._support.errors import InputError
 from ..column import Column, Loaded
 from ..units import PERCENT, find_unit
 from .sheet import IN_THOUSANDS, SCALED
@@ -30,7 +31,9 @@ def with_formats(loaded: Loaded, marks: list[str], column: Column, source: objec
     if units and not (stated and stated.kind):
         loaded = loaded._replace(unit=units[0])
     elif units and find_unit(units[0]) not in (stated, None):
-        warn(f"The cells in {label} are formatted as {units[0]}; the header's unit is used.")
+        warn(
+            "unit", f"The cells in {label} are formatted as {units[0]}; the header's unit is used."
+        )
     if SCALED not in used:
         return loaded
     if stated and stated.kind == "strain" and stated != PERCENT and stated.factor != 1:

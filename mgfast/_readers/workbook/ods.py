@@ -9,7 +9,8 @@ import re
 import zipfile
 from xml.etree.ElementTree import Element, iterparse
 
-from ..._support.errors import InputError, warn
+from ..._doubts import warn
+from ..._support.errors import InputError
 from ..cells import UNCALCULATED
 from .sheet import SCALED, Cells, Sheet, Span, check_extent, unit_mark, written
 
@@ -101,8 +102,9 @@ def ods_sheets(archive: zipfile.ZipFile, source: object) -> list[Sheet]:
                 element.clear()
             elif element.get(f"{_NUMBER}display-factor", "1") != "1":
                 warn(
+                    "unit",
                     f"{source} has a format that shows thousands. The stored numbers are read, "
-                    "not the shown ones; check their unit."
+                    "not the shown ones; check their unit.",
                 )
             elif element.tag == f"{_STYLE}style":
                 if any(part.get(f"{_TABLE}display") == "false" for part in element):

@@ -9,8 +9,9 @@ import zipfile
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..._doubts import warn
 from ..._support.arrays import Floats
-from ..._support.errors import InputError, unknown, warn
+from ..._support.errors import InputError, unknown
 from ..cells import EMPTY, TEXT, UNCALCULATED
 from ..column import Column, Loaded, named
 from ..grid import Grid
@@ -85,8 +86,9 @@ class _SheetGrid(Grid):
         loaded = super().numbers(at, label)
         if len(self.layout.shape) == 1 and _ends_in_its_sum(loaded.values):
             self.note(
+                "left-out",
                 f"The last value in {label} of {self.source} is the sum of the others. It was "
-                "read as a sample; if it is none, remove it."
+                "read as a sample; if it is none, remove it.",
             )
         return loaded
 
@@ -174,8 +176,9 @@ def _warn_of_hidden_data(chosen: Sheet, sheets: list[Sheet], source: object) -> 
     for sheet in hidden:
         if len(rows := sheet.read(_HEAD_ROWS).rows) > 10 * count and data_shape(rows[:_HEAD_ROWS]):
             warn(
+                "column",
                 f"The sheet {chosen.name!r} of {source} was read, but the hidden sheet "
-                f"{sheet.name!r} is far longer. Choose one with --sheet (sheet= in Python)."
+                f"{sheet.name!r} is far longer. Choose one with --sheet (sheet= in Python).",
             )
 
 
@@ -214,5 +217,5 @@ def workbook_columns(
     lines = [line for line, _ in grid.rows() if line >= grid.layout.first_line]
     skipped = lines[-1] - lines[0] + 1 - len(lines)
     if skipped and sum(kind != EMPTY for kind in grid.layout.shape) == 1:
-        warn(f"{source}: {skipped} empty rows inside the data were skipped.")
+        warn("missing-values", f"{source}: {skipped} empty rows inside the data were skipped.")
     return grid.columns()

@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ..._support.errors import import_extra, warn
+from ..._doubts import warn
+from ..._support.errors import import_extra
 from ..cells import NUMBER, UNCALCULATED, kind_of
 from ..damage import lack_of_memory
 from .sheet import Cells, Sheet, Span, check_extent, format_mark, written
@@ -108,8 +109,9 @@ def _tolerant_sheets(raw: bytes, archive: zipfile.ZipFile, source: object) -> li
             _survey(archive, name, source)  # for its limit of size
     book = import_extra("fastexcel", "formats", "Reading xlsx").read_excel(raw)
     warn(
+        "unit",
         f"The formats of the cells in {source} cannot be read, so percent formats, merged cells "
-        "and formulas without a value go unseen. If it has any, save it again from a spreadsheet."
+        "and formulas without a value go unseen. If it has any, save it again from a spreadsheet.",
     )
 
     def read(name: str, _enough: int) -> Cells:

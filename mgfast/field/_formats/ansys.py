@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..._doubts import warn
 from ..._support.arrays import Floats, Integers
-from ..._support.errors import InputError, import_extra, warn
+from ..._support.errors import InputError, import_extra
 from .._materials import by_cell
 from .._mesh import Mesh, mesh_of, normals_of, places_of, pyvista
 from .._tensors import in_global_axes
@@ -91,13 +92,15 @@ def _refuse_yielded(result: "Result", picked: list[int], names: list[str], sourc
 def _warn_of_settings(result: "Result", picked: list[int], source: str) -> None:
     if result._resultheader["nlgeom"]:
         warn(
+            "nonlinear-model",
             f"{source} was solved with large deflections, so its cases do not add up. Solve the "
-            "unit loads in a linear analysis."
+            "unit loads in a linear analysis.",
         )
     if not all(result._result_solution_header(case)["rxtrap"] for case in picked):
         warn(
+            "missed-peak",
             f"{source} has the stress of its integration points copied to the nodes. That misses "
-            "the peak at the surface, so lives may be too long. Solve it without ERESX,NO."
+            "the peak at the surface, so lives may be too long. Solve it without ERESX,NO.",
         )
 
 
@@ -160,8 +163,9 @@ def _sorted_by_kind(
     if left_out and kinds:
         listed = ", ".join(f"{count:,} of type {kind}" for kind, count in left_out.items())
         warn(
+            "left-out",
             f"Elements of {source} are left out, since they have no stress, or are no plain solids "
-            f"or shells: {listed}. Assess them separately."
+            f"or shells: {listed}. Assess them separately.",
         )
     return kinds
 

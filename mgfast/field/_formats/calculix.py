@@ -15,7 +15,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..._support.errors import InputError, import_extra, warn
+from ..._doubts import warn
+from ..._support.errors import InputError, import_extra
 from ..._support.files import decode
 from .._materials import by_cell
 from .._mesh import Mesh, mesh_of, pyvista
@@ -179,8 +180,9 @@ def _read(path: Path, blocks: list[_Block], request: Request) -> Results:
         rows = rows.select((rows.stress != 0).any(axis=(0, 2)))
     if (mesh.dimensions == 2).any():
         warn(
+            "missed-peak",
             f"{request.source} has shell or plane elements that are not expanded, so its stress is "
-            "that of the mid-surface and lacks any bending. For shells, write *EL FILE, OUTPUT=3D."
+            "that of the mid-surface and lacks any bending. For shells, write *EL FILE, OUTPUT=3D.",
         )
     notes = (MODES,) if any(blocks[case].is_mode for case in picked) else ()
     return Results(

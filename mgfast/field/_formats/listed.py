@@ -4,8 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._doubts import warn
 from ..._support.arrays import Floats, Integers
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from .results import Request, Rows, joined
 
 PLANE = "The file has no yz or zx, so its stress is taken to be plane. A solid needs all six."
@@ -20,8 +21,9 @@ def not_at_nodes(source: str) -> InputError:
 
 def warn_of_same_labels(source: str) -> None:
     warn(
+        "repeated-nodes",
         f"{source} holds several parts, whose node labels may repeat. A label gets the shortest "
-        "life of the nodes that have it. To tell them apart, export one part at a time."
+        "life of the nodes that have it. To tell them apart, export one part at a time.",
     )
 
 

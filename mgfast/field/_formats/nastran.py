@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._doubts import warn
 from ..._support.arrays import Floats, Integers
-from ..._support.errors import InputError, import_extra, warn
+from ..._support.errors import InputError, import_extra
 from .. import _mesh
 from .._materials import by_cell
 from .._mesh import CORNERS, Mesh, normals_of, places_of, unit_vectors
@@ -181,8 +182,9 @@ def _warn_of_unrequested(root: "Group", source: str) -> None:
     listed = [table["EID"] for table in root[_STRESS].values() if "EID" in table.dtype.names]
     if len(bare := np.setdiff1d(np.concatenate(defined), np.concatenate(listed))):
         warn(
+            "left-out",
             f"{len(bare):,} solids or shells of {source} have no stress, and are not assessed: "
-            f"{some(bare)}. If they matter, request STRESS(CORNER)=ALL."
+            f"{some(bare)}. If they matter, request STRESS(CORNER)=ALL.",
         )
 
 
@@ -191,8 +193,9 @@ def _analysis_notes(root: "Group", domains: list[int], source: str) -> tuple[str
     kinds = table["ANALYSIS"][np.isin(table["ID"], domains)]
     if np.isin(kinds, _NONLINEAR).any():
         warn(
+            "nonlinear-model",
             f"{source} was solved in a nonlinear analysis, so its cases do not add up. Solve the "
-            "unit loads in a linear one."
+            "unit loads in a linear one.",
         )
     return (MODES,) if _MODAL in kinds else ()
 
@@ -213,8 +216,9 @@ def _results(root: "Group", request: Request) -> Results:
         raise request.no_stress(f"It has stress only for {others}. " if others else "")
     if others:
         warn(
+            "left-out",
             f"Elements of {request.source} are left out, since they are no plain solids or shells: "
-            f"{others}. Assess them separately."
+            f"{others}. Assess them separately.",
         )
     domains = np.unique(np.concatenate([table["DOMAIN_ID"] for table in tables.values()])).tolist()
     cases = _case_names(root, domains)
@@ -235,9 +239,10 @@ def _results(root: "Group", request: Request) -> Results:
         connections.append(places_of(cards["G"][found, : CORNERS[kind.cell]].ravel(), grids.ids))
     if central:
         warn(
+            "missed-peak",
             f"{request.source} has the stress of {', '.join(central)} elements only at their "
             "centres. That misses the peak at a notch, so lives may be too long. Request "
-            "STRESS(CORNER)."
+            "STRESS(CORNER).",
         )
     _warn_of_unrequested(root, request.source)
     notes = _analysis_notes(root, [domains[case] for case in picked], request.source)

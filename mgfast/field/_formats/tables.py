@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._doubts import warn
 from ..._readers.column import Column, listing, simplified
 from ..._readers.table import read_columns
 from ..._support.arrays import Integers
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from .._materials import by_node, names_materials, unnamed_note
 from .._mesh import Mesh
 from .._tensors import assembled, component_in, face_in
@@ -71,9 +72,10 @@ def _warn_of_repeats(rows: Rows, source: str) -> None:
     repeats = np.all([column[1:] == column[:-1] for column in rows[1:4]], axis=0)
     if 2 * np.count_nonzero(repeats) >= len(rows.nodes):
         warn(
+            "repeated-nodes",
             f"{source} lists its nodes several times, and the worst row of each counts. If the "
             "rows are load cases, name the column that tells them apart 'case'. If they are those "
-            "of elements, name it 'element'."
+            "of elements, name it 'element'.",
         )
 
 
@@ -86,8 +88,9 @@ def _warn_of_open_end(path: Path, source: str) -> None:
         is_ended = file.read().rstrip(b"\0 \t\x1a").endswith((b"\n", b"\r"))
     if not is_ended:
         warn(
+            "cut-short",
             f"{source} ends within a line, so it may be cut short and lack nodes. If it is whole, "
-            "add a line break at its end."
+            "add a line break at its end.",
         )
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
+from ..._doubts import warn
 from ..._support.arrays import Floats, Integers
-from ..._support.errors import InputError, warn
+from ..._support.errors import InputError
 from .._materials import by_cell, by_node, names_materials, unnamed_note
 from .._mesh import Mesh, mesh_of, pyvista
 from .._model import MaterialNodes
@@ -161,8 +162,9 @@ def _rows(cases: list[dict[str, _Tensors]], mesh: Mesh, source: str) -> Rows:
             parts.append(rows_of(stress, mesh.nodes, faces=face))
     if any(in_cells for _, in_cells in layouts):
         warn(
+            "missed-peak",
             f"{source} has one stress for each cell, which is taken for its nodes. That misses the "
-            "peak at the surface, so lives may be too long. Export stress at the nodes."
+            "peak at the surface, so lives may be too long. Export stress at the nodes.",
         )
     return joined(parts)
 
@@ -187,7 +189,7 @@ def _one_face(mesh: Mesh, rows: Rows, source: str) -> tuple[str, ...]:
     extent = np.ptp(mesh.points[on_shells], axis=0)
     if extent.min() <= 1e-9 * extent.max():
         return (f"The mesh has {words}",)
-    warn(f"{source} has {words}")
+    warn("missed-peak", f"{source} has {words}")
     return ()
 
 

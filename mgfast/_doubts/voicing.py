@@ -1,0 +1,159 @@
+"""The edge at which doubts become words: Python's warnings, and the `warnings` of a result."""
+
+import contextlib
+import contextvars
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from types import FrameType
+
+from .._support.errors import choice
+from .doubt import Doubt, Doubts, Remark
+from .kinds import KINDS, Kind
+
+
+class FatigueWarning(UserWarning):
+    """The input is doubtful, or the result rests on an extrapolation.
+
+    Attributes:
+        kind: a stable name for the cause, such as "small-loops".
+    """
+
+    __module__ = "mgfast"
+    kind: str = ""
+    _doubt: Doubt | None = None
+
+    @staticmethod
+    def of(kind: str) -> type["FatigueWarning"]:
+        """The category of one kind, for `warnings.filterwarnings`.
+
+        Example:
+            >>> import mgfast as mg, warnings
+            >>> small_loops = mg.FatigueWarning.of("small-loops")
+            >>> with warnings.catch_warnings(action="ignore", category=small_loops):
+            ...     life = mg.life([0.001, -0.001], mg.load_material("ZEK100-O"))
+        """
+        kind = choice("kind of warning", kind, KINDS)
+        category = type("FatigueWarning", (FatigueWarning,), {"__module__": "mgfast", "kind": kind})
+        return _CATEGORIES.setdefault(kind, category)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FatigueWarning, self.args, vars(self)  # pickle cannot find a kind's category
+
+
+# Only a kind that was asked for has its own, since programs may test `category is FatigueWarning`.
+_CATEGORIES: dict[str, type[FatigueWarning]] = {}
+
+
+class Worded(str):
+    """A warning as a result keeps it: its text, which also has a `kind`."""
+
+    _doubt: Doubt
+
+    @property
+    def kind(self) -> str:
+        return self._doubt.kind
+
+
+def worded(doubts: Iterable[Doubt]) -> tuple[Worded, ...]:
+    texts = []
+    for doubt in doubts:
+        text = Worded(doubt.words())
+        text._doubt = doubt
+        texts.append(text)
+    return tuple(texts)
+
+
+class WithDoubts:
+    """A result whose doubts can be merged with those of another."""
+
+    warnings: tuple[Worded, ...]
+
+    @property
+    def _doubts(self) -> Doubts:
+        return tuple(text._doubt for text in self.warnings)
+
+    def _warning_lines(self) -> dict[str, object]:
+        return {f"warning {number}": text for number, text in enumerate(self.warnings, 1)}
+
+
+_muted = contextvars.ContextVar("muted", default=False)
+_records = contextvars.ContextVar[tuple[list[Doubt], ...]]("records", default=())
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Mute warnings in this thread, for work that repeats what has been warned of."""
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
+
+
+@contextlib.contextmanager
+def recorded() -> Iterator[list[Doubt]]:
+    """The doubts that this thread voices within the block, for a result to keep."""
+    record: list[Doubt] = []
+    token = _records.set((*_records.get(), record))
+    try:
+        yield record
+    finally:
+        _records.reset(token)
+
+
+def warn(kind: Kind, text: str) -> None:
+    """Voice a `Remark` about an input."""
+    voice([Remark(kind, text)])
+
+
+def voice(doubts: Iterable[Doubt]) -> None:
+    """Warn at the caller's own line, however deep in the package this is."""
+    if not doubts or _muted.get():
+        return
+    caller, level = _caller()
+    earlier = Counter[Kind]()  # two events of one call may each have a spike
+    for doubt in doubts:
+        for record in _records.get():
+            if doubt not in record:
+                record.append(doubt)
+        warning = _CATEGORIES.get(doubt.kind, FatigueWarning)(doubt.words())
+        warning.kind = doubt.kind
+        warning._doubt = doubt
+        if doubt.names_an_input():
+            warnings.warn(warning, stacklevel=level)
+        else:
+            with _as_one(warning, caller, (doubt.kind, earlier[doubt.kind])):
+                warnings.warn(warning, stacklevel=level)
+        earlier[doubt.kind] += 1
+
+
+def _caller() -> tuple[FrameType, int]:
+    """The nearest frame outside the package, and its stack level as `voice` sees it."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "mgfast":
+        frame = frame.f_back
+        level += 1
+    return frame, level
+
+
+@contextlib.contextmanager
+def _as_one(warning: FatigueWarning, caller: FrameType, topic: tuple[Kind, int]) -> Iterator[None]:
+    """Make Python take a line's warnings on one topic for the same, whatever their figures.
+
+    Python notes in the caller's registry each text that it has shown, unless a filter says
+    "always", and clears the registry when the filters change. Moving its note from the text to the
+    topic, and back for the next text, leaves all those rules in force.
+    """
+    registry = caller.f_globals.setdefault("__warningregistry__", {})
+    by_text = (str(warning), type(warning), caller.f_lineno)
+    # At a prompt every statement is line 1, but has code of its own.
+    by_topic = (topic, id(caller.f_code), caller.f_lineno)
+    if by_topic in registry:
+        registry[by_text] = True
+    try:
+        yield
+    finally:
+        if registry.pop(by_text, False):
+            registry[by_topic] = caller.f_code  # held, so that its id stays its own
