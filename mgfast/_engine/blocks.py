@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from .._history.history import SPAN, as_history, require_samples
 from .._kernels.counting.stretches import add_blocks, block_extremes
 from .._kernels.physics.tally import Tally
+from .._model.damage import lives_of, no_solution
 from .._model.envelope import start_load, tension_governs_all
-from .._model.setup import Setup, no_solution
+from .._model.setup import Setup
 from .._support.arrays import Floats, Integers, Reals, for_kernel
 from .._support.errors import InputError
 from .solving import Solver, model_of
@@ -74,5 +75,4 @@ def follow_blocks(
     tally = Tally(*rows.T)
     if np.isnan(tally.damage).any():
         raise no_solution(f" for {name_of(int(np.argmax(np.isnan(tally.damage))))}")
-    with np.errstate(divide="ignore", over="ignore"):
-        return Blocks(1 / np.abs(tally.damage), tally, highest, lowest, suspect != 0)
+    return Blocks(lives_of(tally.damage), tally, highest, lowest, suspect != 0)

@@ -11,6 +11,7 @@ import numpy as np
 from .._kernels.drivers.variants import DAMAGE, RESULT_SIZE, Problem, follow_variants, room_for
 from .._kernels.simd.jit import NOT_INHERITED, by_address
 from .._kernels.simd.names import Function, renamed
+from .._model.damage import blocks_to_failure
 from .._support.arrays import Floats
 from .variants import Variants
 
@@ -54,7 +55,9 @@ def _damage_by_python(variants: Variants) -> Callable[[Floats], float]:
 
 
 def compiled_life(variants: Variants) -> Callable[[Floats], float]:
-    keys, problem = len(variants.keys), variants.problem
+    keys = len(variants.keys)
+    problem = variants.problem
+    life_from = _jitted(blocks_to_failure)
     damage_at = _damage_by_kernel(problem, keys) if problem else _damage_by_python(variants)
 
     def life(x: Floats) -> float:
@@ -63,7 +66,6 @@ def compiled_life(variants: Variants) -> Callable[[Floats], float]:
         sets = np.empty((1, keys))
         for key in range(keys):
             sets[0, key] = x[key]
-        damage = damage_at(sets)
-        return 1.0 / damage if damage != 0.0 else math.inf
+        return life_from(damage_at(sets))
 
     return _jitted(life, nogil=problem is not None)

@@ -12,14 +12,13 @@ from .._kernels.drivers.loops import tally_loops
 from .._kernels.drivers.masing import solve_masing
 from .._kernels.drivers.twinning import ORDER_ROWS, solve_twinning
 from .._kernels.physics import layout
-from .._kernels.physics.tally import Tally
+from .._kernels.physics.tally import TALLY_FIELDS
 from .._kernels.simd import table
 from .._model.setup import Setup
 from .._support.arrays import Floats, Integers, aligned_empty
 
 NO_ORDER: Integers = np.empty((0, 0), np.int64)
 _STEEPEST = 100  # 1/n, by which plastic strain multiplies the error of a tabled stress
-_TALLY_FIELDS = len(Tally._fields)
 
 
 class Model(NamedTuple):
@@ -102,7 +101,7 @@ class Solver(Workspace):
 
     def tally(self, model: Model, loops: Floats) -> Floats:
         """A row of `Tally` for each stretch. `model` may differ from the solver's in its life."""
-        out = np.empty((self.cursor(STRETCHES), _TALLY_FIELDS))
+        out = np.empty((self.cursor(STRETCHES), TALLY_FIELDS))
         tally_loops(model.rows, model.damages, self.detailed, self.links, self.state, loops, out)
         return out
 

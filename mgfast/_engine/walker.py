@@ -1,6 +1,5 @@
 """Walking along a rotated block: its spans fill a batch, which is solved and then emptied."""
 
-import math
 import threading
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -22,6 +21,7 @@ from .._kernels.drivers import batch
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.tally import Tally
 from .._kernels.simd.lanes import WIDTH
+from .._model.damage import combined, weighted
 from .._support.arrays import Floats, Integers
 from .parts import Part, in_parts
 from .solving import SHORT, Model, Solver, give_back, short_solver
@@ -55,21 +55,8 @@ class Walked(NamedTuple):
     tallies: Sequence[Tally] = ()  # of each span with its weight, where threads share a block
 
 
-def combined(tallies: list[Tally]) -> Tally:
-    """The tally of them all. The sums are exact, so their grouping changes no bit."""
-    if len(tallies) == 1:
-        return tallies[0]
-    damages, small_damages, *reached = zip(*tallies, strict=True)
-    return Tally(math.fsum(damages), math.fsum(small_damages), *map(max, reached))
-
-
-def weighted(rows: Floats, spans: list[Span]) -> list[Tally]:
-    return [
-        Tally(damage * span.weight, small * span.weight, amplitude, strain, stress)
-        for (damage, small, amplitude, strain, stress), span in zip(
-            rows.tolist(), spans, strict=True
-        )
-    ]
+def weighted_by_span(rows: Floats, spans: list[Span]) -> list[Tally]:
+    return [weighted(row, span.weight) for row, span in zip(rows.tolist(), spans, strict=True)]
 
 
 class Walk:
@@ -127,7 +114,7 @@ def _tally_part(loading: Loading, part: Part) -> Walked:
     solver = walk.solver
     for spans in walk.batches():
         solver.solve(loading.gain, solver.loops)
-        tallies += weighted(solver.tally(loading.model, solver.loops), spans)
+        tallies += weighted_by_span(solver.tally(loading.model, solver.loops), spans)
     return Walked(combined(tallies), None, tallies)
 
 
@@ -141,7 +128,7 @@ def _keep_part(loading: Loading, part: Part) -> Walked:
     ends, peaks = np.empty((2, most_loops), np.int64), np.empty(most_loops)
     for spans in walk.batches():
         solver.solve(loading.gain, loops)
-        tallies += weighted(solver.tally(loading.model, loops), spans)
+        tallies += weighted_by_span(solver.tally(loading.model, loops), spans)
         links = solver.links
         batch.write_points(solver.values, links, solver.order, solver.state, points, peaks)
         batch.write_ends(loading.period, links, ends)

@@ -17,9 +17,10 @@ from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._material import Material
 from .._model.bounds import are_untested
 from .._model.control import Control
+from .._model.damage import life_of
 from .._model.envelope import start_load, tension_governs
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.errors import explains_memory, number
 from .._support.table import Table
 from .._support.threads import thread_count

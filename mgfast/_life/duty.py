@@ -17,14 +17,14 @@ from .._doubts import (
     worded,
 )
 from .._doubts.reach import Reached, reach_doubts
-from .._engine.walker import combined
 from .._history.history import Program, as_history
 from .._history.schedule import weighted_histories
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control, describe, rule_of
+from .._model.damage import combined, life_of, weighted
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, number, positive
@@ -130,12 +130,7 @@ class _Schedule:
         tallies = []
         for block, history in zip(self.blocks, self.histories, strict=True):
             tally = follow(history, self.setup, self.kt, scale, self.workers).walked.tally
-            tallies.append(
-                tally._replace(
-                    damage=block.weight * tally.damage,
-                    small_damage=block.weight * tally.small_damage,
-                )
-            )
+            tallies.append(weighted(list(tally), block.weight))
         return combined(tallies)
 
     def by_event(self, scale: float) -> tuple[Floats, float]:

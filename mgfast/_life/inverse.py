@@ -10,8 +10,9 @@ from .._doubts import (
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
 from .._model.control import KT_RANGE, Control, Notch
+from .._model.damage import life_of
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.errors import InputError, positive
 from .analyze import Followed, follow
 

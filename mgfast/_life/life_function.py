@@ -19,9 +19,10 @@ from .._kernels.drivers.variants import DAMAGE, HIGHEST
 from .._material import Material
 from .._model.bounds import for_variants
 from .._model.control import Control
+from .._model.damage import blocks_to_failure, no_solution
 from .._model.options import Options
 from .._model.samples import check_keys, numbers_of
-from .._model.setup import Setup, checked_setup, no_solution
+from .._model.setup import Setup, checked_setup
 from .._model.strengths import move_strengths
 from .._support.arrays import Floats, real_array
 from .._support.errors import InputError
@@ -107,7 +108,7 @@ class LifeFunction:
         if math.isnan(found[DAMAGE]):
             reason = self._variants.fault(numbers)
             raise InputError(reason) if reason else no_solution()
-        life = 1 / found[DAMAGE] if found[DAMAGE] else math.inf
+        life = blocks_to_failure(found[DAMAGE])
         reached = Reached._make([*found[:HIGHEST], life, *found[HIGHEST:]])
         doubts = reach_doubts(self._bounds(numbers), reached)
         if doubts and (new := of_other_kinds(doubts, self._voiced)):

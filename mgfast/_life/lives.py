@@ -18,8 +18,9 @@ from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material
 from .._model.control import Control
+from .._model.damage import life_of
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError
 from .._support.spread import AnyExecutor, spread

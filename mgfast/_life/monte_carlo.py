@@ -21,9 +21,10 @@ from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band
 from .._model.control import Control
+from .._model.damage import no_solution
 from .._model.options import Options, checked
 from .._model.samples import MAX_SAMPLES, check_count, check_keys, listed, numbers_of
-from .._model.setup import Setup, checked_setup, no_solution
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats, finite_array
 from .._support.errors import (
     InputError,

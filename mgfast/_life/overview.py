@@ -18,7 +18,7 @@ from .._doubts import (
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.parts import Part, in_parts
 from .._engine.solving import model_of
-from .._engine.walker import Loading, Walk, combined, weighted
+from .._engine.walker import Loading, Walk, weighted_by_span
 from .._history.history import require_samples
 from .._history.prepared import AnyHistory, any_history
 from .._kernels.counting.memory import LOOPS, POINTS, STRETCH_END
@@ -30,8 +30,9 @@ from .._kernels.simd.lanes import WIDTH
 from .._material import Material
 from .._model.bounds import are_untested, untested_share
 from .._model.control import Control
+from .._model.damage import combined, life_of
 from .._model.options import Options, usable_models
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.errors import number
 from .analyze import course_of
@@ -110,7 +111,7 @@ def _look_over(
         untested *= are_untested(setups[0].bounds, loops.strain_amplitude, peaks)
         tallies, damages = [], []
         for model in models:
-            tallies.append(weighted(solver.tally(model, rows), spans))
+            tallies.append(weighted_by_span(solver.tally(model, rows), spans))
             damages.append(float(np.einsum("i,i", loops.damage, untested)))
         strain, stress, _ = points[:, : solver.cursor(POINTS)]
         if not len(strain):  # a constant load has no turning point, but still a state

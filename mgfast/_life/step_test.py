@@ -12,15 +12,16 @@ from .._doubts import (
 )
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.solving import model_of
-from .._engine.walker import Loading, combined, keep_block
+from .._engine.walker import Loading, keep_block
 from .._history.history import Program, Span, as_history, require_samples, scan
 from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control
+from .._model.damage import combined, life_of
 from .._model.envelope import governing_size, tension_governs
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, life_of
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.table import Summarised

@@ -19,7 +19,7 @@ from .._history.history import History
 from .._history.points import Points
 from .._history.prepared import AnyHistory, counted, prepare
 from .._kernels.drivers.sweep import Course, Loads, sweep_points
-from .._kernels.physics.tally import Tally
+from .._kernels.physics.tally import SUMS, Tally
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
@@ -27,6 +27,7 @@ from .._material import Material
 from .._model import packing
 from .._model.bounds import for_variants
 from .._model.control import Control
+from .._model.damage import lives_of, no_solution
 from .._model.envelope import start_load, tension_governs_each
 from .._model.options import Options
 from .._model.samples import (
@@ -38,7 +39,7 @@ from .._model.samples import (
     listed,
     numbers_of,
 )
-from .._model.setup import Setup, checked_setup, no_solution
+from .._model.setup import Setup, checked_setup
 from .._model.strengths import move_strengths
 from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
 from .._support.errors import InputError, explains_memory
@@ -186,10 +187,11 @@ class Sweeper:
             done += len(groups[job])
             if self.progress:
                 self.progress(done, count)
-        out[:2, usable & (gains == 0)] = 0.0  # a constant load has no loops, not loops of no size
+        out[:SUMS, usable & (gains == 0)] = (
+            0.0  # a constant load has no loops, not loops of no size
+        )
         tally = Tally(*out)
-        with np.errstate(divide="ignore", over="ignore"):
-            lives = 1 / np.abs(tally.damage)
+        lives = lives_of(tally.damage)
         reached = Reached(*tally, lives, highest, lowest)
         self._findings += findings_among(self._bounds(samples, usable), reached)
         return lives

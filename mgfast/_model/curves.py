@@ -11,7 +11,7 @@ from .._kernels.physics import layout
 from .._kernels.physics.damage import damages
 from .._support.arrays import Floats, padded
 from . import packing
-from .setup import no_solution
+from .damage import no_solution
 
 
 def _mapped(kernel: Callable[[Floats, Floats], None], model: Floats, values: ArrayLike) -> Floats:

@@ -14,7 +14,7 @@ from .._kernels.physics import layout
 from .._material import scatter
 from .._material.material import Material, assumptions, check_material, lacking, table_doubts
 from .._support.arrays import Floats
-from .._support.errors import InputError, SolverError
+from .._support.errors import InputError
 from . import packing
 from .bounds import bounds_of
 from .control import Control, load_limit, overload, rule_of
@@ -76,19 +76,6 @@ class Setup:
     def check_peak(self, peak: float) -> None:
         if not peak <= self.limit:
             raise InputError(overload(self.rule, peak, self.material["elastic.modulus"]))
-
-
-def life_of(damage: float) -> float:
-    if math.isnan(damage):
-        raise no_solution()
-    return 1 / damage if damage else math.inf
-
-
-def no_solution(where: str = "") -> SolverError:
-    return SolverError(
-        f"The stress-strain solver did not converge{where}. The load is far outside what the "
-        "material's constants describe: check its unit, and theirs."
-    )
 
 
 def require(material: Material, tables: list[str]) -> None:

@@ -16,7 +16,7 @@ from .._kernels.simd.transfer import FIELDS
 from .._life.result import Analysis
 from .._material import Material
 from .._model.curves import strain_model, stress_on_curve
-from .._model.setup import no_solution
+from .._model.damage import no_solution
 from .._support.arrays import Floats
 from .._support.errors import InputError
 

@@ -11,7 +11,8 @@ from .._history.schedule import WeightedHistory, weighted_histories
 from .._life.analyze import follow
 from .._life.duty_start import most_shielding
 from .._life.events import Event
-from .._model.setup import Setup, life_of
+from .._model.damage import life_of
+from .._model.setup import Setup
 from .._support.arrays import Floats, Integers
 from ._joined import joined
 from ._loads import Loading

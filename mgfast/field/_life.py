@@ -13,8 +13,9 @@ from .._doubts import (
 )
 from .._material import Material
 from .._model.control import Notch
+from .._model.damage import lives_of, no_solution
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup, no_solution
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import finite_array, finite_vector
 from .._support.errors import InputError, choice, explains_memory, flag
 from .._support.spread import AnyExecutor
@@ -198,11 +199,9 @@ def life(
     of_materials = material_doubts(part, material.name, worst.node, nodes is not None)
     doubts = of_unit + of_materials + doubts_of(task, notch, part, facts, worst)
     voice(doubts)
-    with np.errstate(divide="ignore", over="ignore"):
-        lives = 1 / facts.damage[rows]
     return FieldLife(
         nodes=ids,
-        life=lives,
+        life=lives_of(facts.damage[rows]),
         screened=screened[rows],
         worst=worst,
         warnings=worded(doubts),

@@ -23,8 +23,9 @@ from .._material.material import Material, check_material
 from .._model import packing
 from .._model.bounds import bounds_of
 from .._model.curves import damage_on_curve, strain_model, stress_on_curve
+from .._model.damage import life_of
 from .._model.options import life_table
-from .._model.setup import life_of, use_tables
+from .._model.setup import use_tables
 from .._support.arrays import Floats
 from .._support.errors import choice, number
 from .._support.table import Summarised, Table

@@ -17,6 +17,10 @@ class Tally(NamedTuple):
     stress: Lanes  # the largest magnitude
 
 
+SUMS = Tally._fields.index("amplitude")  # the fields before it add up, and the others are maxima
+TALLY_FIELDS = len(Tally._fields)
+
+
 @inline
 def first_tally(stress: Lanes, local_strain: Lanes) -> Tally:
     """Before any loop, at the first tip of the envelope."""

@@ -1,0 +1,46 @@
+"""How damage adds up, and how it becomes a life."""
+
+import math
+
+import numpy as np
+
+from .._kernels.physics.tally import SUMS, Tally
+from .._support.arrays import Floats
+from .._support.errors import SolverError
+
+
+def weighted(fields: list[float], weight: float) -> Tally:
+    """The tally of loops that occur `weight` times as often as those with these fields."""
+    return Tally(*[weight * total for total in fields[:SUMS]], *fields[SUMS:])
+
+
+def combined(tallies: list[Tally]) -> Tally:
+    """The tally of them all. The sums are exact, so their grouping changes no bit."""
+    if len(tallies) == 1:
+        return tallies[0]
+    fields = list(zip(*tallies, strict=True))
+    return Tally(*map(math.fsum, fields[:SUMS]), *map(max, fields[SUMS:]))
+
+
+def blocks_to_failure(damage: float) -> float:
+    """NaN stays NaN. Numba can compile this."""
+    return 1.0 / damage if damage != 0.0 else math.inf
+
+
+def life_of(damage: float) -> float:
+    if math.isnan(damage):
+        raise no_solution()
+    return blocks_to_failure(damage)
+
+
+def lives_of(damages: Floats) -> Floats:
+    """`blocks_to_failure` for an array."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / np.abs(damages)  # no damage may be −0
+
+
+def no_solution(where: str = "") -> SolverError:
+    return SolverError(
+        f"The stress-strain solver did not converge{where}. The load is far outside what the "
+        "material's constants describe: check its unit, and theirs."
+    )
