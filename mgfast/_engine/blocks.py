@@ -11,7 +11,7 @@ from .._history.history import SPAN, as_history, require_samples
 from .._kernels.counting.stretches import add_blocks, block_extremes
 from .._kernels.physics.tally import Tally
 from .._model.damage import lives_of, no_solution
-from .._model.envelope import start_load, tension_governs_all
+from .._model.envelope import start_of
 from .._model.setup import Setup
 from .._support.arrays import Floats, Integers, Reals, for_kernel
 from .._support.errors import InputError
@@ -55,9 +55,8 @@ def follow_blocks(
     if not usable.all():
         bad = int(np.argmin(usable))
         _refuse(setup, samples[bounds[bad] : bounds[bad + 1]], name_of(bad))
-    in_tension = tension_governs_all(setup, highest * kt, lowest * kt)
+    in_tension, start_loads = start_of(setup, kt, highest, lowest)
     starts = np.where(in_tension, high_at, low_at)
-    start_loads = kt * start_load(setup, np.where(in_tension, highest, lowest), highest, lowest)
 
     room = bounds - bounds[0] + 2 * np.arange(count + 1)  # a block returns to its start
     cuts = np.unique([*np.searchsorted(room, range(0, room[-1], _BATCH)), count])
@@ -69,7 +68,7 @@ def follow_blocks(
         add_blocks(
             samples, bounds[first : stop + 1], starts[first:stop], solver.values, solver.links
         )
-        solver.place_roots(start_loads[first:stop])
+        solver.place_roots(kt * start_loads[first:stop])
         solver.solve(kt, solver.loops)
         rows[first:stop] = solver.tally(solver.model, solver.loops)
     tally = Tally(*rows.T)

@@ -131,6 +131,10 @@ class History(NamedTuple):
             for span in passes(step[0], step[1], at)
         ]
 
+    def from_largest(self) -> list[Span]:
+        """`rotated` for counting alone, where no material has a say."""
+        return self.rotated(from_high=self.high >= -self.low)
+
     def rotated(self, from_high: bool) -> list[Span]:
         """The block from one of its extremes round to the same sample again."""
         step, index = self.high_at if from_high else self.low_at

@@ -109,7 +109,7 @@ def rainflow(signal: AnyHistory, residue: str = "half", gate: float = 0.0) -> Cy
     mode, gate = RESIDUES[choice("residue", residue, RESIDUES)], number("gate", gate, 0.0)
     history = any_history(signal, name="signal")
     rotate = mode == REPEAT and history.length
-    spans = history.rotated(history.high >= -history.low) if rotate else history.in_order()
+    spans = history.from_largest() if rotate else history.in_order()
     spans.append(Span(np.empty(0), 0, 0, history.length, 1.0))  # the last point comes only once
     cycles = _count(counting_space(min(history.length, SPAN)), spans, mode, True, history.length)
     if isinstance(signal, PreparedHistory):

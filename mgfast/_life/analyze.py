@@ -18,7 +18,7 @@ from .._material import Material
 from .._model.bounds import are_untested
 from .._model.control import Control
 from .._model.damage import life_of
-from .._model.envelope import start_load, tension_governs
+from .._model.envelope import start_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.errors import explains_memory, number
@@ -53,8 +53,7 @@ def course_of(
     if scale < 0:
         highest, lowest = lowest, highest
     setup.check_peak(max(highest, -lowest))
-    in_tension = tension_governs(setup, highest * kt, lowest * kt)
-    start = start_load(setup, highest if in_tension else lowest, highest, lowest)
+    in_tension, start = start_of(setup, kt, highest, lowest)
     loading = Loading(model_of(setup), scale * kt, start * kt, history.length)
     spans = history.rotated(from_high=in_tension != (scale < 0))
     if workers is None and len(spans) == 1:

@@ -19,7 +19,7 @@ from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control
 from .._model.damage import combined, life_of
-from .._model.envelope import governing_size, tension_governs
+from .._model.envelope import pull_and_push, start_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
@@ -61,18 +61,25 @@ class _Run(NamedTuple):
     steps: list[int]
 
 
+def _passes_envelope(setup: Setup, load: float, peak: float) -> bool:
+    """Whether a load reaches further than the peak of the envelope so far. Both are with Kt."""
+    pull, push = pull_and_push(setup, max(load, peak), min(load, peak))
+    if load > peak:
+        return bool(pull > push)
+    return bool(load < peak and push > pull)
+
+
 def _runs(program: Program, setup: Setup, kt: float) -> list[_Run]:
     runs: list[_Run] = []
-    envelope = -math.inf
     for step, (segment, repeats) in enumerate(program.steps):
-        if repeats and len(segment):
-            own = scan([(segment, 1)], 1, "segment")
-            in_tension = tension_governs(setup, own.high * kt, own.low * kt)
-            peak, (_, peak_at) = (own.high, own.high_at) if in_tension else (own.low, own.low_at)
-            if (size := governing_size(setup, peak * kt)) > envelope:
-                envelope = size
-                runs.append(_Run(peak, peak_at, []))
-            runs[-1].steps.append(step)
+        if not (repeats and len(segment)):
+            continue
+        own = scan([(segment, 1)], 1, "segment")
+        in_tension, peak = start_of(setup, kt, own.high, own.low)
+        if not runs or _passes_envelope(setup, peak * kt, runs[-1].peak * kt):
+            _, peak_at = own.high_at if in_tension else own.low_at
+            runs.append(_Run(peak, peak_at, []))
+        runs[-1].steps.append(step)
     return runs
 
 

@@ -28,7 +28,7 @@ from .._model import packing
 from .._model.bounds import for_variants
 from .._model.control import Control
 from .._model.damage import lives_of, no_solution
-from .._model.envelope import start_load, tension_governs_each
+from .._model.envelope import start_of
 from .._model.options import Options
 from .._model.samples import (
     LOAD_KEYS,
@@ -106,13 +106,17 @@ def _run(shared: _Shared, job: _Job, stop: threading.Event | None) -> Floats:
     return out[:, :count]
 
 
+def _in_chunks(indices: Integers, size: int) -> Iterator[Integers]:
+    return (indices[first : first + size] for first in range(0, len(indices), size))
+
+
 def _groups(
     from_high: NDArray[np.bool_], starts: Floats, usable: NDArray[np.bool_], size: int
 ) -> Iterator[Integers]:
     for high in (True, False):
         for negative in (True, False):
             members = np.flatnonzero(usable & (from_high == high) & ((starts < 0) == negative))
-            yield from (members[first : first + size] for first in range(0, len(members), size))
+            yield from _in_chunks(members, size)
 
 
 class Sweeper:
@@ -134,20 +138,21 @@ class Sweeper:
     def impossible(self, samples: Samples, count: int) -> dict[int, str]:
         return impossible(self.setup, self.prepared._reduced.extremes, samples, count)
 
-    def _tension_governs(
+    def _starts(
         self, samples: Samples, highest: Floats, lowest: Floats, usable: NDArray[np.bool_]
-    ) -> NDArray[np.bool_]:
-        governs = highest >= -lowest
-        if self.setup.strain_governs:
-            two_sided = np.flatnonzero(usable & (lowest < 0) & (highest > 0))
-            for first in range(0, len(two_sided), _MOST_IN_JOB):
-                some = two_sided[first : first + _MOST_IN_JOB]
-                own = {key: values[some] for key, values in samples.items()}
-                rows = self.setup.rows(numbers_of(self.setup.material, own), len(some))
-                governs[some] = tension_governs_each(
-                    packing.in_lanes(rows), highest[some], lowest[some]
-                )
-        return governs
+    ) -> tuple[NDArray[np.bool_], Floats]:
+        """`start_of` for each sample. Where strain governs, that takes the sample's own model."""
+        setup, count = self.setup, len(usable)
+        kt = np.broadcast_to(samples.get("kt", self.kt), count)
+        if not setup.strain_governs:
+            return start_of(setup, kt, highest, lowest)
+        in_tension, start_loads = np.ones(count, bool), np.zeros(count)
+        for some in _in_chunks(np.flatnonzero(usable), _MOST_IN_JOB):
+            own = {key: values[some] for key, values in samples.items()}
+            models = packing.in_lanes(setup.rows(numbers_of(setup.material, own), len(some)))
+            found = start_of(setup, kt[some], highest[some], lowest[some], models)
+            in_tension[some], start_loads[some] = found
+        return in_tension, start_loads
 
     def lives(self, samples: Samples, count: int, skipped: Mapping[int, str]) -> Floats:
         """NaN for a sample that is skipped, or for which the solver fails."""
@@ -156,8 +161,7 @@ class Sweeper:
         scale, kt = np.broadcast_to(samples.get("scale", 1.0), count), samples.get("kt", self.kt)
         highest, lowest = extreme_loads(history.extremes, samples, count)
         with np.errstate(all="ignore"):
-            in_tension = self._tension_governs(samples, highest * kt, lowest * kt, usable)
-            starts = start_load(self.setup, np.where(in_tension, highest, lowest), highest, lowest)
+            in_tension, starts = self._starts(samples, highest, lowest, usable)
             gains, starts = scale * kt, starts * kt
         from_high = in_tension != (scale < 0)
         points = {

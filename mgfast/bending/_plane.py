@@ -296,7 +296,7 @@ def life(
         3800.0
     """
     given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
-    turns = points_of(given.rotated(given.high >= -given.low))
+    turns = points_of(given.from_largest())
     block = turns.values[1:] if len(turns.values) else np.array([given.high])
     # The first pass sets each fibre's envelope; the second is the steady one.
     steps = _walk(section, material, np.concatenate([block[-1:], block, block]), STRAIN_LIMIT).steps

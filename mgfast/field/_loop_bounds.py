@@ -6,8 +6,7 @@ import numpy as np
 
 from .._kernels.drivers.screening import loop_damages
 from .._kernels.physics import layout
-from .._kernels.physics.envelope import tip_strains
-from .._kernels.simd.lanes import WIDTH
+from .._kernels.physics.envelope import to_tip_strains
 from .._kernels.simd.table import NO_TABLE
 from .._life.analyze import analysis_of
 from .._model.control import Notch
@@ -69,7 +68,7 @@ def _on_hyperbola(square: Floats, inelastic_stress: Floats) -> Floats:
 def _twinning(setup: Setup, peaks: Floats) -> tuple[_Loops, _Envelopes]:
     """No loop has more inelastic strain than its envelope, and Neuber's rule limits the rest."""
     modulus, strains = setup.material["elastic.modulus"], np.array([peaks, -peaks])
-    tip_strains(np.repeat(setup.packed[None], len(peaks) // WIDTH, axis=0), strains)
+    to_tip_strains(setup.packed[None], strains)
     strain, curves = strains.max(axis=0), strain_model(setup.material._entries)
     tension, compression = np.abs(stress_on_curve(curves, np.array([strain, -strain])))
     # The largest g of an envelope in each cell: 2 at most, and 1 for equal tips.

@@ -12,10 +12,10 @@ from numba.extending import register_jitable
 
 from ..counting.memory import BATCH, CURSOR, STRETCHES
 from ..physics import layout as at
-from ..physics.envelope import tip_strain
+from ..physics.envelope import first_tip, tip_strains
 from ..physics.tape import replay
 from ..simd.jit import as_routine, inline, kernel, routine
-from ..simd.lanes import WIDTH, Floats, Integers, keep_apart, lane_numbers, lane_of, splat, where
+from ..simd.lanes import WIDTH, Floats, Integers, keep_apart, lane_of, splat
 from ..simd.table import TERMS
 from ..simd.transfer import store
 from .batch import LOOP_ROWS, STATE_ROWS, STRESS, place_roots
@@ -99,11 +99,13 @@ def _pack(problem: Problem, numbers: Floats, room: Room) -> bool:
 
 
 @inline
-def _tension_governs(problem: Problem, model: Floats, highest: float, lowest: float) -> bool:
-    if not (problem.strain_governs and lowest < 0.0 < highest):
-        return highest >= -lowest
-    strains = tip_strain(model, where(lane_numbers() < 1.0, highest, lowest))
-    return lane_of(strains, 0) >= lane_of(strains, 1)
+def _pull_and_push(
+    problem: Problem, model: Floats, highest: float, lowest: float
+) -> tuple[float, float]:
+    if not problem.strain_governs:
+        return highest, -lowest
+    pull, push = tip_strains(model, splat(highest), splat(lowest))
+    return lane_of(pull, 0), lane_of(push, 0)
 
 
 @routine
@@ -140,10 +142,8 @@ def _follow_variant(problem: Problem, numbers: Floats, room: Room, result: Float
     highest, lowest = max(at_high, at_low), min(at_high, at_low)
     if not max(highest, -lowest) <= limit:
         return
-    in_tension = _tension_governs(problem, room.model, highest * kt, lowest * kt)
-    start = highest if in_tension else lowest
-    if problem.relaxed:
-        start -= 0.5 * (highest + lowest)
+    pull, push = _pull_and_push(problem, room.model, highest * kt, lowest * kt)
+    in_tension, start = first_tip(highest, lowest, pull, push, problem.relaxed)
     counted = problem.from_high if in_tension != (scale < 0.0) else problem.from_low
     _follow(counted, scale * kt, start * kt, room, result)
     result[HIGHEST], result[LOWEST] = highest, lowest

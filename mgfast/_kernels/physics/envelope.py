@@ -3,6 +3,8 @@
 Both its tips lie on the cyclic curves. A block starts at the tip that its load reaches.
 """
 
+from numba.extending import register_jitable
+
 from ..simd.jit import inline, kernel, routine
 from ..simd.lanes import WIDTH, Floats, Lanes, at_least, bits, keep_apart, splat, where
 from ..simd.transfer import load, row, store
@@ -71,7 +73,7 @@ def first_point(model: Floats, start_load: Lanes) -> Point:
 
 
 @inline
-def tip_strain(model: Floats, signed: Lanes) -> Lanes:
+def _tip_strain(model: Floats, signed: Lanes) -> Lanes:
     """The size of the strain at signed loads, each on the cyclic curve of its sign."""
     strain = splat(0.0)
     for curve in range(at.TENSION, at.COMPRESSION + 1):
@@ -82,10 +84,39 @@ def tip_strain(model: Floats, signed: Lanes) -> Lanes:
     return strain
 
 
+@inline
+def tip_strains(model: Floats, highest: Lanes, lowest: Lanes) -> tuple[Lanes, Lanes]:
+    """The pull and push of `first_tip` where strain governs. A one-sided load needs no strains."""
+    two_sided = (highest > 0.0) & (lowest < 0.0)
+    pull = where(two_sided, _tip_strain(model, highest), highest)
+    push = where(two_sided, _tip_strain(model, lowest), -lowest)
+    return pull, push
+
+
 @kernel
-def tip_strains(models: Floats, loads: Floats) -> None:
-    """Replace loads by their `tip_strain`. `loads` has rows of WIDTH for each model."""
-    for side in range(len(loads)):
-        for block in range(len(models)):
-            signed = load(loads[side], block * WIDTH)
-            store(loads[side], block * WIDTH, tip_strain(models[block], signed))
+def to_tip_strains(models: Floats, loads: Floats) -> None:
+    """Replace rows of highest and lowest loads by their `tip_strains`.
+
+    There is a model for each WIDTH loads, or one for all.
+    """
+    for first in range(0, loads.shape[1], WIDTH):
+        model = models[min(first // WIDTH, len(models) - 1)]
+        pull, push = tip_strains(model, load(loads[0], first), load(loads[1], first))
+        store(loads[0], first, pull)
+        store(loads[1], first, push)
+
+
+@register_jitable
+def first_tip(
+    highest: Lanes, lowest: Lanes, pull: Lanes, push: Lanes, relaxed: bool
+) -> tuple[Lanes, Lanes]:
+    """Whether the highest load governs, and the load at which the block then starts.
+
+    `pull` and `push` are how far the extremes reach, and tension wins a tie. This is plain
+    arithmetic, so that it serves floats, arrays and kernels alike.
+    """
+    in_tension = pull >= push
+    governing = in_tension * highest + (1 - in_tension) * lowest
+    if relaxed:
+        return in_tension, governing - 0.5 * (highest + lowest)
+    return in_tension, governing
