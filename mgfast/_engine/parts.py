@@ -4,6 +4,7 @@ The memory stack at any sample holds only the extremes that nothing later has pa
 thread can start in the middle: it first follows the few stretches that hold such an extreme.
 """
 
+import itertools
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -59,21 +60,23 @@ def _unpassed(spans: list[Span], bounds: list[tuple[float, float]]) -> list[Span
     return [span for at, span in enumerate(spans) if at in kept]
 
 
-def in_parts(walk: Callable[[Part], Result], spans: list[Span], threads: int) -> list[Result]:
-    """What `walk` gives for each thread's part of the spans, in their order."""
+def in_parts(
+    walk: Callable[[Part], Result], spans: list[Span], threads: int, stop: threading.Event | None
+) -> list[Result]:
+    """What `walk` gives for each thread's part of the spans, in their order.
+
+    `stop` ends the walk of a caller that is itself one of several threads.
+    """
     threads = min(threads, len(spans))
     if threads == 1:
-        return [walk(Part(spans))]
+        return [walk(Part(spans, stop=stop))]
     cuts = [len(spans) * part // threads for part in range(threads + 1)]
-    groups = [
-        spans[cuts[-2] * part // threads : cuts[-2] * (part + 1) // threads]
-        for part in range(threads)
-    ]
-    bounds = [
-        b
-        for group in run_all(lambda some: [_bounds(s) for s in some], groups, threads)
-        for b in group
-    ]
+    # The spans before the last part may lead in to a later one. All threads find their bounds.
+    earlier = cuts[-2]
+    shares = [earlier * part // threads for part in range(threads + 1)]
+    groups = [spans[first:last] for first, last in itertools.pairwise(shares)]
+    by_group = run_all(lambda group: [_bounds(span) for span in group], groups, threads)
+    bounds = list(itertools.chain.from_iterable(by_group))
     stop = threading.Event()
 
     def walk_part(part: int) -> Result:

@@ -1,30 +1,16 @@
-"""Walking along a rotated block: its spans fill a batch, which is solved and then emptied."""
+"""The walk along a rotated block: its spans fill a batch, which is solved, recorded and emptied."""
 
 import threading
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 from .._history.history import Span
-from .._kernels.counting.memory import (
-    CURSOR,
-    HEIGHT,
-    LOOPS,
-    LOOPS_OUT,
-    POINTS,
-    POINTS_OUT,
-    STRETCH_END,
-)
 from .._kernels.counting.stretches import add_span
-from .._kernels.drivers import batch
-from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.tally import Tally
-from .._kernels.simd.lanes import WIDTH
-from .._model.damage import combined, weighted
-from .._support.arrays import Floats, Integers
+from .._model.damage import weighted
+from .._support.arrays import Floats
 from .parts import Part, in_parts
-from .solving import SHORT, Model, Solver, give_back, short_solver
+from .solving import Model, Solver
 
 # Turning points that are solved together. A twinning material needs many, so that the lanes are
 # filled at every depth even if each impact rings down for hundreds of reversals.
@@ -32,137 +18,100 @@ _TWINNING_BATCH, _MASING_BATCH = 16_000, 4000
 _USUAL_DEPTH = 4096
 
 
-class Loading(NamedTuple):
-    """A model, and how samples become its loads."""
+class Course(NamedTuple):
+    """A rotated block, and how its samples become the loads of a model."""
 
+    spans: list[Span]  # the same for any number of threads, and so is every bit of a result
+    period: int  # samples
     model: Model
     gain: float
     start_load: float
-    period: int
+    threads: int = 1
 
 
-class Kept(NamedTuple):
-    points: Floats  # rows of local strain, local stress and sample
-    loops: Floats  # rows of LOOP_COLUMNS
-    ends: Integers  # rows of the sample index of each loop's first and second point
-    counts: Floats  # how often each loop occurs
-    peaks: Floats  # the largest strain magnitude of each loop
+class Recorder:
+    """Keeps what is wanted of each solved batch, for one thread's part of a block.
+
+    This one keeps the tallies. One that keeps more adds to `record`.
+    """
+
+    def __init__(self, course: Course, solver: Solver, part: Part) -> None:
+        self.course = course
+        self.solver = solver
+        self.tallies: list[Tally] = []  # one for each span
+
+    def room_for_loops(self) -> Floats:
+        """The rows into which the next batch's loops are to be solved."""
+        return self.solver.loops
+
+    def record(self, spans: list[Span], loops: Floats) -> None:
+        self.tallies += self.tallies_by(self.course.model, spans, loops)
+
+    def tallies_by(self, model: Model, spans: list[Span], loops: Floats) -> list[Tally]:
+        rows = self.solver.tally(model, loops).tolist()
+        return [weighted(row, span.weight) for row, span in zip(rows, spans, strict=True)]
 
 
-class Walked(NamedTuple):
-    tally: Tally
-    kept: Kept | None
-    tallies: Sequence[Tally] = ()  # of each span with its weight, where threads share a block
+AnyRecorder = TypeVar("AnyRecorder", bound=Recorder)
 
 
-def weighted_by_span(rows: Floats, spans: list[Span]) -> list[Tally]:
-    return [weighted(row, span.weight) for row, span in zip(rows.tolist(), spans, strict=True)]
+class _Batches:
+    """Fills a solver's batch again and again, along one thread's part."""
 
-
-class Walk:
-    """One thread's way along its part of a block. It starts after the part's lead-in."""
-
-    __slots__ = ("_filled", "_full", "_part", "_samples", "solver")
-
-    def __init__(self, loading: Loading, part: Part, detailed: bool) -> None:
+    def __init__(self, model: Model, part: Part, detailed: bool) -> None:
         sizes = [span.stop - span.start for span in (*part.lead_in, *part.spans)]
-        self._part, self._samples, self._filled = part, sum(sizes) + len(sizes), False
-        self._full = _TWINNING_BATCH if loading.model.twins else _MASING_BATCH
+        self._stop = part.stop
+        self._samples = sum(sizes) + len(sizes)
+        self._full = _TWINNING_BATCH if model.twins else _MASING_BATCH
+        self._is_filled = False
         points = min(self._samples, self._full + max(sizes))
-        is_one_batch = self._samples < self._full and not part.lead_in
-        open_points = 0 if is_one_batch or len(sizes) == 1 else points + _USUAL_DEPTH
-        self.solver = Solver(loading.model, detailed, points, open_points)
-        self.solver.place_root(loading.start_load)
-        if part.lead_in:
-            for _ in self._batches(part.lead_in, False):
-                self.solver.solve(loading.gain, self.solver.loops)
+        is_one_batch = len(sizes) == 1 or (self._samples < self._full and not part.lead_in)
+        open_points = 0 if is_one_batch else points + _USUAL_DEPTH
+        self.solver = Solver(model, detailed, points, open_points)
 
-    def batches(self) -> Iterator[list[Span]]:
-        """Fill the solver's batch again and again, and give the spans that are in it."""
-        return self._batches(self._part.spans, self._part.is_last)
-
-    def _batches(self, spans: Sequence[Span], final: bool) -> Iterator[list[Span]]:
-        solver, stop, added = self.solver, self._part.stop, []
-        for left, span in enumerate(spans, 1 - len(spans)):
-            if self._filled:
+    def of(self, spans: Sequence[Span], end_block: bool) -> Iterator[list[Span]]:
+        """Each time that the batch is full, the spans that are in it."""
+        solver = self.solver
+        added = []
+        for number, span in enumerate(spans, 1):
+            if self._is_filled:
                 solver.carry_over(self._samples)
-            shift, ends_block = span.offset + span.start, final and not left
-            size = add_span(span.read(), shift, ends_block, solver.values, solver.links)
+            is_last = number == len(spans)
+            position = span.offset + span.start
+            is_end = is_last and end_block
+            points = add_span(span.read(), position, is_end, solver.values, solver.links)
             added.append(span)
-            self._filled = size >= self._full or not left
-            if self._filled:
+            self._is_filled = is_last or points >= self._full
+            if self._is_filled:
                 yield added
                 added = []
-                if stop and stop.is_set():
+                if self._stop and self._stop.is_set():
                     return
 
 
-def _tally_short(loading: Loading, span: Span) -> Walked:
-    """`_tally_part` for a block so short that allocating and bookkeeping would outweigh it."""
-    model, gain, start_load, _ = loading
-    solver = short_solver(model)
-    add_span(span.read(), 0, True, solver.values, solver.links)
-    solver.place_root(start_load)
-    solver.solve(gain, solver.loops)
-    tally = Tally._make(solver.tally(model, solver.loops).tolist()[0])
-    give_back(solver)
-    return Walked(tally, None)
+def walk(
+    course: Course,
+    new_recorder: Callable[[Course, Solver, Part], AnyRecorder],
+    detailed: bool = False,
+    stop: threading.Event | None = None,
+) -> list[AnyRecorder]:
+    """The recorder of each thread, in the order of their parts.
 
+    If `detailed`, every point and every column of the loops is solved for, and not only damage.
+    """
 
-def _tally_part(loading: Loading, part: Part) -> Walked:
-    walk, tallies = Walk(loading, part, False), []
-    solver = walk.solver
-    for spans in walk.batches():
-        solver.solve(loading.gain, solver.loops)
-        tallies += weighted_by_span(solver.tally(loading.model, solver.loops), spans)
-    return Walked(combined(tallies), None, tallies)
+    def walk_part(part: Part) -> AnyRecorder:
+        batches = _Batches(course.model, part, detailed)
+        solver = batches.solver
+        solver.place_root(course.start_load)
+        for _ in batches.of(part.lead_in, end_block=False):
+            solver.solve(course.gain, solver.loops)
+        recorder = new_recorder(course, solver, part)
+        for spans in batches.of(part.spans, end_block=part.is_last):
+            loops = recorder.room_for_loops()
+            solver.solve(course.gain, loops)
+            recorder.record(spans, loops)
+        del recorder.solver  # it is large, and a recorder outlives its walk
+        return recorder
 
-
-def _keep_part(loading: Loading, part: Part) -> Walked:
-    walk, tallies, counts = Walk(loading, part, True), [], []
-    solver = walk.solver
-    # Room for the worst case. Pages that are never written cost no memory.
-    most_points = sum(span.stop - span.start for span in part.spans) + 1
-    most_loops = (most_points + solver.cursor(HEIGHT)) // 2 + WIDTH
-    points, loops = np.empty((3, most_points)), np.empty((len(LOOP_COLUMNS), most_loops))
-    ends, peaks = np.empty((2, most_loops), np.int64), np.empty(most_loops)
-    for spans in walk.batches():
-        solver.solve(loading.gain, loops)
-        tallies += weighted_by_span(solver.tally(loading.model, loops), spans)
-        links = solver.links
-        batch.write_points(solver.values, links, solver.order, solver.state, points, peaks)
-        batch.write_ends(loading.period, links, ends)
-        counts += (solver.cursor(LOOPS_OUT) + links[STRETCH_END, : len(spans)]).tolist()
-        links[CURSOR, POINTS_OUT] += solver.cursor(POINTS)
-        links[CURSOR, LOOPS_OUT] += solver.cursor(LOOPS)
-    points, found = points[:, : solver.cursor(POINTS_OUT)], solver.cursor(LOOPS_OUT)
-    if not points.size and part.is_last:  # a constant load has no turning point, but still a state
-        points = np.tile([*solver.root(), part.spans[0].read()[0]], (2, 1)).T
-    repeats = np.repeat([span.weight for span in part.spans[: len(counts)]], np.diff([0, *counts]))
-    kept = Kept(points, loops[:, :found], ends[:, :found], repeats, peaks[:found])
-    return Walked(combined(tallies), kept, tallies)
-
-
-def tally_block(
-    loading: Loading, spans: list[Span], threads: int = 1, stop: threading.Event | None = None
-) -> Walked:
-    """The damage of a block. Spans are the same for any number of threads, and so is every bit."""
-    if len(spans) == 1 and spans[0].stop - spans[0].start <= SHORT:
-        return _tally_short(loading, spans[0])
-    if threads == 1 or len(spans) == 1:
-        return _tally_part(loading, Part(spans, stop=stop))
-    return _joined(in_parts(lambda part: _tally_part(loading, part), spans, threads))
-
-
-def keep_block(loading: Loading, spans: list[Span], threads: int = 1) -> Walked:
-    """`tally_block`, with every point and loop."""
-    return _joined(in_parts(lambda part: _keep_part(loading, part), spans, threads))
-
-
-def _joined(parts: list[Walked]) -> Walked:
-    if len(parts) == 1:
-        return parts[0]
-    tallies = [tally for part in parts for tally in part.tallies]
-    pieces = zip(*(part.kept for part in parts if part.kept), strict=True)
-    arrays = [np.concatenate(piece, axis=-1) for piece in pieces]
-    return Walked(combined(tallies), Kept(*arrays) if arrays else None)
+    return in_parts(walk_part, course.spans, course.threads, stop)

@@ -13,7 +13,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+from .._support.arrays import Floats
 from .._support.errors import InputError
+from .history import History, Program, as_history
 
 MAX_REPEATS, MAX_RARE_EVENTS = 1e12, 100
 _CATCH_UP = 10**9  # duty cycles, of which one makes up the fractions that all of them leave
@@ -59,6 +61,25 @@ def weighted_histories(repeats: Sequence[float]) -> list[WeightedHistory]:
             weight -= weight / _CATCH_UP
         histories.append(WeightedHistory(weight, before + steps))
     return histories
+
+
+class WeightedBlock(NamedTuple):
+    """A `WeightedHistory` with its loads."""
+
+    weight: float
+    program: Program
+    history: History  # the programme, checked
+    owners: list[int]  # the event of each step
+
+
+def with_loads(schedule: list[WeightedHistory], loads: Sequence[Floats]) -> list[WeightedBlock]:
+    """`loads` has the samples of each event."""
+    blocks = []
+    for weight, steps in schedule:
+        program = Program([(loads[event], repeats) for event, repeats in steps])
+        owners = [event for event, _ in steps]
+        blocks.append(WeightedBlock(weight, program, as_history(program), owners))
+    return blocks
 
 
 def _steps(repeats: Sequence[float], least: float, fractions: int = 0) -> Steps:

@@ -11,11 +11,12 @@ from .._doubts import (
     recorded,
     worded,
 )
+from .._engine.sweeper import Progress
 from .._history.prepared import prepare
 from .._life.basis import WithBasis
 from .._life.extrapolation import shares_at_extremes
 from .._life.monte_carlo import MonteCarlo, monte_carlo
-from .._life.sweep import Progress, sweep
+from .._life.sweep import sweep
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import Control

@@ -1,78 +1,21 @@
 """`analyze` and `life`."""
 
-import math
-from typing import NamedTuple
-
 from .._doubts import (
-    Doubts,
     voice,
     worded,
 )
-from .._doubts.reach import Reached, reach_doubts
-from .._engine.solving import model_of
-from .._engine.walker import Loading, Walked, keep_block, tally_block
-from .._history.history import History, Span, as_history, require_samples
-from .._history.prepared import AnyHistory, PreparedHistory, any_history
+from .._engine.job import checked_job
+from .._engine.recorders import every_loop
+from .._history.prepared import AnyHistory, PreparedHistory
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._material import Material
 from .._model.bounds import are_untested
 from .._model.control import Control
 from .._model.damage import life_of
-from .._model.envelope import start_of
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup
-from .._support.errors import explains_memory, number
+from .._support.errors import explains_memory
 from .._support.table import Table
-from .._support.threads import thread_count
 from .result import Analysis
-
-
-class Followed(NamedTuple):
-    damage: float  # of one block
-    doubts: Doubts  # about this history; the caller voices them
-    loading: Loading
-    walked: Walked
-
-
-class Course(NamedTuple):
-    """How a block is to be walked."""
-
-    loading: Loading
-    spans: list[Span]
-    threads: int
-    highest: float  # load, without Kt
-    lowest: float
-
-
-def course_of(
-    history: History, setup: Setup, kt: float, scale: float, workers: int | None
-) -> Course:
-    if scale == 0:
-        history = as_history([0.0])
-    highest, lowest = history.high * scale, history.low * scale
-    if scale < 0:
-        highest, lowest = lowest, highest
-    setup.check_peak(max(highest, -lowest))
-    in_tension, start = start_of(setup, kt, highest, lowest)
-    loading = Loading(model_of(setup), scale * kt, start * kt, history.length)
-    spans = history.rotated(from_high=in_tension != (scale < 0))
-    if workers is None and len(spans) == 1:
-        threads = 1
-    else:
-        threads = thread_count(workers, sum(span.stop - span.start for span in spans))
-    return Course(loading, spans, threads, highest, lowest)
-
-
-def follow(
-    history: History, setup: Setup, kt: float, scale: float, workers: int | None, keep: bool = False
-) -> Followed:
-    """Walk once through a block. With `keep`, the walk holds its points and loops."""
-    loading, spans, threads, highest, lowest = course_of(history, setup, kt, scale, workers)
-    walked = keep_block(loading, spans, threads) if keep else tally_block(loading, spans, threads)
-    damage = walked.tally.damage
-    reached = Reached(*walked.tally, life_of(damage), highest, lowest)
-    doubts = history.doubts + reach_doubts(setup.bounds, reached)
-    return Followed(damage, doubts, loading, walked)
 
 
 def life(
@@ -105,12 +48,11 @@ def life(
         705
     """
     options = Options(model, published, relaxed, probability, confidence)
-    setup, kt = checked_setup(material, control, options)
-    if type(scale) is not float or not math.isfinite(scale):
-        scale = number("scale", scale)
-    followed = follow(require_samples(any_history(history, workers)), setup, kt, scale, workers)
-    voice(setup.doubts + followed.doubts)
-    return life_of(followed.damage)
+    job = checked_job(history, material, control, options, scale, workers)
+    tally = job.tally()
+    life = life_of(tally.damage)
+    voice(job.doubts(tally, life))
+    return life
 
 
 @explains_memory(
@@ -160,37 +102,29 @@ def analysis_of(
     options: Options,
     scale: float = 1.0,
     workers: int | None = None,
-    is_local: bool = False,
 ) -> Analysis:
-    """`analyze`, but it is the caller's to voice the warnings.
-
-    An elastic stress that `is_local` is no nominal one, and tells nothing of the net section.
-    """
-    setup, kt = checked_setup(material, control, options)
-    if is_local:
-        setup = setup.for_local_stress()
-    checked = require_samples(any_history(history, workers))
-    damage, doubts, loading, walked = follow(
-        checked, setup, kt, number("scale", scale), workers, keep=True
+    """`analyze`, but it is the caller's to voice the doubts."""
+    job = checked_job(history, material, control, options, scale, workers)
+    course = job.course()
+    tally, kept = every_loop(course)
+    strain, stress, samples = kept.points
+    start, end = history._original(kept.ends) if isinstance(history, PreparedHistory) else kept.ends
+    loops = Table(
+        zip(LOOP_COLUMNS, kept.loops, strict=True), count=kept.counts, start=start, end=end
     )
-    assert walked.kept
-    (strain, stress, samples), columns, ends, counts, peaks = walked.kept
-    if isinstance(history, PreparedHistory):
-        ends = history._original(ends)
-    loops = Table(zip(LOOP_COLUMNS, columns, strict=True), count=counts, start=ends[0], end=ends[1])
-    if any(repeats > 3 for _, repeats in checked.steps):
-        loops["damage"] *= counts
+    if any(span.weight != 1 for span in course.spans):
+        loops["damage"] *= kept.counts
     return Analysis(
-        life_of(damage),
-        damage,
-        strain,
-        stress,
-        loops,
-        control,
-        worded(setup.doubts + doubts),
-        setup,
-        samples,
-        loading.gain,
-        loading.start_load,
-        are_untested(setup.bounds, loops["strain_amplitude"], peaks),
+        life=life_of(tally.damage),
+        damage=tally.damage,
+        strain=strain,
+        stress=stress,
+        loops=loops,
+        control=control,
+        warnings=worded(job.doubts(tally)),
+        _setup=job.setup,
+        _samples=samples,
+        _gain=course.gain,
+        _start_load=course.start_load,
+        _untested=are_untested(job.setup.bounds, loops["strain_amplitude"], kept.peaks),
     )

@@ -17,19 +17,19 @@ from .._doubts import (
     worded,
 )
 from .._doubts.reach import Reached, reach_doubts
-from .._history.history import Program, as_history
-from .._history.schedule import weighted_histories
+from .._engine.job import duty_tally
+from .._history.schedule import weighted_histories, with_loads
 from .._kernels.physics.tally import Tally
 from .._material import Material
-from .._model.control import Control, describe, rule_of
-from .._model.damage import combined, life_of, weighted
+from .._model.control import Control, Notch, describe
+from .._model.damage import life_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, number, positive
 from .._support.table import Table
-from .analyze import analysis_of, follow
+from .analyze import analysis_of
 from .basis import WithBasis
 from .duty_start import late_overload, too_rare
 from .events import BETWEEN, Event, Events, check_units, checked_events, total_length
@@ -91,12 +91,6 @@ class DutyCycle(WithBasis, WithDoubts):
         return lines | self._warning_lines()
 
 
-class _Block(NamedTuple):
-    weight: float
-    program: Program
-    owners: list[int]  # the event of each step
-
-
 class _Outcome(NamedTuple):
     """Of one duty cycle, at one scale."""
 
@@ -112,40 +106,32 @@ class _Schedule:
     def __init__(
         self, events: list[Event], setup: Setup, control: Control, workers: int | None
     ) -> None:
-        self.events, self.setup, self.control, self.workers = events, setup, control, workers
-        _, _, self.kt = rule_of(control)
-        self.blocks = [
-            _Block(
-                weight,
-                Program([(events[event].points, repeats) for event, repeats in steps]),
-                [event for event, _ in steps],
-            )
-            for weight, steps in weighted_histories([event.repeats for event in events])
-        ]
-        self.histories = [as_history(block.program) for block in self.blocks]
-        self.extremes = self.histories[0].low, self.histories[0].high
+        self.events = events
+        self.setup = setup
+        self.control = control
+        self.workers = workers
+        self.kt = control.kt if isinstance(control, Notch) else 1.0
+        schedule = weighted_histories([event.repeats for event in events])
+        self.blocks = with_loads(schedule, [event.points for event in events])
+        self.extremes = self.blocks[0].history.extremes  # all blocks have the same
 
     def tally(self, scale: float) -> Tally:
         """Of one duty cycle."""
-        tallies = []
-        for block, history in zip(self.blocks, self.histories, strict=True):
-            tally = follow(history, self.setup, self.kt, scale, self.workers).walked.tally
-            tallies.append(weighted(list(tally), block.weight))
-        return combined(tallies)
+        return duty_tally(self.blocks, self.setup, self.kt, scale, self.workers)
 
     def by_event(self, scale: float) -> tuple[Floats, float]:
         """The damage of each event and of the loops between them, and the untested damage."""
         between = len(self.events)
-        damage, untested = np.zeros(between + 1), 0.0
+        damage = np.zeros(between + 1)
+        untested = 0.0
         material, options = self.setup.material, self.setup.options
-        for block, history in zip(self.blocks, self.histories, strict=True):
+        for block in self.blocks:
             result = analysis_of(
                 block.program, material, self.control, options, scale, self.workers
             )
-            first, second = (
-                np.take(block.owners, np.searchsorted(history.offsets()[1:], tips, "right"))
-                for tips in (result.loops["start"], result.loops["end"])
-            )
+            step_ends = block.history.offsets()[1:]
+            tips = [result.loops["start"], result.loops["end"]]
+            first, second = np.take(block.owners, np.searchsorted(step_ends, tips, "right"))
             rows = np.where(first == second, first, between)
             damage += block.weight * np.bincount(rows, result.loops["damage"], len(damage))
             untested += block.weight * result.damage * (result.untested_share or 0.0)
@@ -155,7 +141,8 @@ class _Schedule:
         def damage_of(some: list[Event]) -> float:
             return _Schedule(some, self.setup, self.control, self.workers).tally(scale).damage
 
-        tally, (by_event, untested) = self.tally(scale), self.by_event(scale)
+        tally = self.tally(scale)
+        by_event, untested = self.by_event(scale)
         life = life_of(tally.damage)
         lowest, highest = sorted(scale * load for load in self.extremes)
         doubts = reach_doubts(self.setup.bounds, Reached(*tally, life, highest, lowest))
@@ -168,7 +155,7 @@ def _load_factor(
     schedule: _Schedule, scale: float, target: float, known: Doubts
 ) -> tuple[float | None, Doubts]:
     """The factor that gives `target` duty cycles, and those doubts about it that are new."""
-    low, high = schedule.extremes
+    high, low = schedule.extremes
     unreachable = Remark(
         "no-load-factor", "No factor on the loads gives the target life, so none is stated."
     )
@@ -235,7 +222,8 @@ def duty_cycle(
     """
     options = Options(model, published, relaxed, probability, confidence)
     setup, _ = checked_setup(material, control, options)
-    checked, scale = checked_events(events), number("scale", scale)
+    checked = checked_events(events)
+    scale = number("scale", scale)
     check_units(checked, setup, scale)
     unit = _checked_unit(unit, length is not None)
     length = 1.0 if length is None else total_length(checked, length)
@@ -252,12 +240,11 @@ def duty_of(
     """`duty_cycle` for checked input. It is the caller's to voice the warnings."""
     schedule = _Schedule(checked, setup, control, workers)
     damage, by_event, untested, doubts = schedule.outcome(scale)
-    notes = setup.doubts + tuple(doubt for event in checked for doubt in event.doubts)
-    notes += doubts
+    of_events = tuple(doubt for event in checked for doubt in event.doubts)
     load_factor = None
+    of_factor: Doubts = ()
     if target_life is not None:
-        load_factor, more_notes = _load_factor(schedule, scale, target_life / length, doubts)
-        notes += more_notes
+        load_factor, of_factor = _load_factor(schedule, scale, target_life / length, doubts)
     whole = damage or math.inf
     return DutyCycle(
         life=life_of(damage),
@@ -273,7 +260,7 @@ def duty_of(
         load_factor=load_factor,
         untested_share=min(untested / whole, 1.0) if "tested_range" in setup.material else None,
         control=control,
-        warnings=worded(notes),
+        warnings=worded(setup.doubts + of_events + doubts + of_factor),
         _setup=setup,
         _loads=np.sort(scale * np.array([event.extremes for event in checked])),
     )

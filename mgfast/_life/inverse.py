@@ -7,14 +7,13 @@ from typing import NamedTuple
 from .._doubts import (
     voice,
 )
+from .._engine.job import Job, checked_job
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
 from .._model.control import KT_RANGE, Control, Notch
 from .._model.damage import life_of
 from .._model.options import Options
-from .._model.setup import Setup, checked_setup
 from .._support.errors import InputError, positive
-from .analyze import Followed, follow
 
 
 class Search(NamedTuple):
@@ -31,7 +30,8 @@ def value_for_life(
     def excess(value: float) -> float:
         return math.log(min(life_of(damage_at(value)), 1e300)) - math.log(target)
 
-    rising, near = excess(start) > 0, start
+    rising = excess(start) > 0
+    near = start
     while True:
         far = min(near * 2, high) if rising else max(near / 2, low)
         if (excess(far) > 0) != rising:
@@ -42,24 +42,20 @@ def value_for_life(
 
 
 def _solve(
-    what: str,
-    setup: Setup,
-    run: Callable[[float], Followed],
-    target: float,
-    start: float,
-    low: float,
-    high: float,
+    what: str, job_at: Callable[[float], Job], target: float, start: float, low: float, high: float
 ) -> float:
     target = positive("target_life", target)
-    value, found = value_for_life(lambda value: run(value).damage, target, start, low, high)
+    value, found = value_for_life(lambda at: job_at(at).tally().damage, target, start, low, high)
+    job = job_at(value)
+    tally = job.tally()
     if not found:
-        life = life_of(run(value).damage)
+        life = life_of(tally.damage)
         raise InputError(
             f"No {what} gives a life of {target:g} blocks: at the limit of {value:g}, the life "
             f"is {life:g}. Choose a {'longer' if life > target else 'shorter'} life, or change "
             "the load."
         )
-    voice(setup.doubts + run(value).doubts)
+    voice(job.doubts(tally))
     return value
 
 
@@ -97,22 +93,15 @@ def scale_for_life(
         55
     """
     options = Options(model, published, relaxed, probability, confidence)
-    setup, kt = checked_setup(material, control, options)
-    reduced = prepare(history)._reduced
-    if reduced.low == reduced.high:
+    job = checked_job(prepare(history), material, control, options, workers=workers)
+    highest, lowest = job.extremes()
+    if highest == lowest:
         raise InputError(
             "history is constant, so no scale gives it a finite life. Give a load that changes."
         )
-    most = setup.limit / max(reduced.high, -reduced.low) * (1 - 1e-12)
-    return _solve(
-        "scale",
-        setup,
-        lambda scale: follow(reduced, setup, kt, scale, workers),
-        target_life,
-        most / 32 / kt,
-        most * 1e-9,
-        most,
-    )
+    most = job.setup.limit / max(highest, -lowest) * (1 - 1e-12)
+    start = most / 32 / job.kt
+    return _solve("scale", lambda at: job._replace(scale=at), target_life, start, most * 1e-9, most)
 
 
 def kt_for_life(
@@ -150,13 +139,6 @@ def kt_for_life(
         2.5
     """
     options = Options(model, published, False, probability, confidence)
-    setup, _ = checked_setup(material, Notch(1, rule, plane_strain), options)
-    reduced = prepare(history)._reduced
-    return _solve(
-        "Kt",
-        setup,
-        lambda kt: follow(reduced, setup, kt, 1.0, workers),
-        target_life,
-        2.0,
-        *KT_RANGE,
-    )
+    notch = Notch(1, rule, plane_strain)
+    job = checked_job(prepare(history), material, notch, options, workers=workers)
+    return _solve("Kt", lambda at: job._replace(kt=at), target_life, 2.0, *KT_RANGE)

@@ -37,7 +37,7 @@ class LifeFunction:
     def __init__(self, variants: Variants, setup: Setup) -> None:
         self._variants, self._setup = variants, setup
         self._voiced: Doubts = ()
-        self._strengths_vary = move_strengths(variants.keys, setup.material, setup.rule)
+        self._strengths_vary = move_strengths(variants.keys, setup.material, setup.is_nominal)
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -101,7 +101,7 @@ class LifeFunction:
         if not self._strengths_vary:
             return setup.bounds
         varied = numbers_of(setup.material, dict(zip(self.keys, numbers.tolist(), strict=True)))
-        return for_variants(setup.bounds, varied, setup.rule)
+        return for_variants(setup.bounds, varied, setup.is_nominal)
 
     def _life(self, numbers: Floats, result: Floats) -> float:
         found = result.tolist()

@@ -9,11 +9,13 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from .._doubts import (
+    of_other_kinds,
     voice,
     warn,
 )
 from .._doubts.reach import Finding, Reached, findings_among, merged
 from .._engine.blocks import LONGEST, follow_blocks
+from .._engine.job import Job
 from .._history.history import History, Program, as_history, require_samples
 from .._history.prepared import AnyHistory, PreparedHistory, any_history
 from .._material import Material
@@ -24,7 +26,6 @@ from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats, Integers, Reals, real_vector
 from .._support.errors import InputError
 from .._support.spread import AnyExecutor, spread
-from .analyze import follow
 
 _JOB_SAMPLES = 100_000
 
@@ -67,11 +68,13 @@ def _run(
     setup, kt = shared
     if isinstance(job, _Short):
         return _run_short(setup, kt, job)
+    single = Job(job.history, setup, kt)
     try:
-        damage, doubts, *_rest = follow(job.history, setup, kt, 1.0, 1)
+        tally = single.tally()
     except InputError as error:
         raise type(error)(f"{_name(job.indices[0])}: {error}") from None
-    return np.array([life_of(damage)]), [Finding(doubt, 0, 1) for doubt in doubts]
+    doubts = of_other_kinds(single.doubts(tally), setup.doubts)
+    return np.array([life_of(tally.damage)]), [Finding(doubt, 0, 1) for doubt in doubts]
 
 
 def _are_vectors(histories: list[AnyHistory]) -> bool:

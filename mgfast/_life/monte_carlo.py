@@ -16,6 +16,7 @@ from .._doubts import (
     worded,
 )
 from .._doubts.loads import ImpossibleSamples
+from .._engine.sweeper import Progress, Sweeper
 from .._history.prepared import AnyHistory, PreparedHistory
 from .._material import Material
 from .._material.material import check_material
@@ -40,7 +41,6 @@ from .._support.spread import AnyExecutor
 from .._support.table import Table
 from .basis import WithBasis
 from .extrapolation import shares_at_extremes
-from .sweep import Progress, Sweeper
 
 
 class _Frozen(Protocol):

@@ -10,22 +10,22 @@ import numpy as np
 from .._doubts import (
     voice,
 )
-from .._doubts.reach import Reached, reach_doubts
+from .._engine.job import Job
+from .._engine.recorders import every_loop
 from .._engine.solving import model_of
-from .._engine.walker import Loading, keep_block
+from .._engine.walker import Course
 from .._history.history import Program, Span, as_history, require_samples, scan
 from .._kernels.physics.damage import Loop
-from .._kernels.physics.tally import Tally
+from .._kernels.physics.tally import SUMS, Tally
 from .._material import Material
 from .._model.control import Control
-from .._model.damage import combined, life_of
+from .._model.damage import combined, no_solution, terms_of
 from .._model.envelope import pull_and_push, start_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.table import Summarised
-from .analyze import follow
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,17 +83,14 @@ def _runs(program: Program, setup: Setup, kt: float) -> list[_Run]:
     return runs
 
 
-class _Passes(NamedTuple):
-    """A run's damage, with a row a step and a column a pass."""
-
-    damage: Floats
-    small_damage: Floats
+class _Walked(NamedTuple):
+    sums: Floats  # those of `Tally`, shaped (sums, steps of the run, passes)
     last_loop: float  # its damage
     far_end: float  # its load away from the peak
     tally: Tally
 
 
-def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> _Passes:
+def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> _Walked:
     """The walk returns to the peak, so every loop closes. It counts where its later point lies."""
     segments = [program.steps[step][0] for step in run.steps for _ in range(_PASSES)]
     offsets = np.cumsum([0, *map(len, segments)]).tolist()
@@ -102,23 +99,62 @@ def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> _Passes:
         for segment, offset in zip(segments, offsets, strict=False)
     ]
     passes.append(Span(np.array([run.peak]), 0, 1, offsets[-1], 1.0))
-    walked = keep_block(
-        Loading(model_of(setup), kt, run.peak * kt, offsets[-1] + 1),
-        [span for whole in passes for span in whole.cut()],
-    )
-    life_of(walked.tally.damage)
-    assert walked.kept
-    loops, ends = Loop(*walked.kept.loops), walked.kept.ends[1]
-    places = np.searchsorted(offsets[1:-1], ends, "right")
-    is_small = loops.strain_amplitude < setup.bounds.least_amplitude * (1 - 1e-9)
-    damage, small_damage = (
-        np.bincount(places, weights, len(segments)).astype(float).reshape(-1, _PASSES)
-        for weights in (loops.damage, loops.damage * is_small)
-    )
+    spans = [span for whole in passes for span in whole.cut()]
+    tally, kept = every_loop(Course(spans, offsets[-1] + 1, model_of(setup), kt, run.peak * kt))
+    if math.isnan(tally.damage):
+        raise no_solution()
+
+    loops = Loop(*kept.loops)
+    ends = kept.ends[1]
+    pass_of_loop = np.searchsorted(offsets[1:-1], ends, "right")
+    by_pass = [np.bincount(pass_of_loop, each, len(segments)) for each in terms_of(setup, loops)]
+    sums = np.reshape(by_pass, (SUMS, -1, _PASSES)).astype(float)
     if not len(ends):
-        return _Passes(damage, small_damage, 0.0, run.peak, walked.tally)
-    far_end = segments[places[-1]][ends[-1] - offsets[places[-1]]]
-    return _Passes(damage, small_damage, loops.damage[-1], far_end, walked.tally)
+        return _Walked(sums, 0.0, run.peak, tally)
+    last_pass = pass_of_loop[-1]
+    far_end = segments[last_pass][ends[-1] - offsets[last_pass]]
+    return _Walked(sums, loops.damage[-1], far_end, tally)
+
+
+def _change_of_run(walked: _Walked, peak: float, next_peak: float, job: Job) -> float | None:
+    """What the way to the next run's peak adds; None if it only goes on from this run's.
+
+    It is half of a larger loop, in place of the last loop's way back, or of both its ways.
+    """
+    if next_peak * peak < 0:
+        start, replaced_ways = peak, 2
+    elif walked.far_end != peak:
+        start, replaced_ways = walked.far_end, 1
+    else:
+        return None
+    larger_loop = Job(as_history([start, next_peak]), job.setup, job.kt).tally().damage
+    return (larger_loop - replaced_ways * walked.last_loop) / 2
+
+
+def _by_step(program: Program, job: Job) -> tuple[Floats, Floats, Tally]:
+    """Each step's damage on entry and the sums of one of its repeats, and the largest loads."""
+    entry = np.zeros(len(program.steps))
+    steady = np.zeros((SUMS, len(program.steps)))
+    tallies = []
+    runs = _runs(program, job.setup, job.kt)
+    for run, following in itertools.zip_longest(runs, runs[1:]):
+        walked = _walk(program, run, job.setup, job.kt)
+        tallies.append(walked.tally)
+        steady[:, run.steps] = walked.sums[..., _STEADY]
+
+        # What the passes of each later step do beyond as many steady ones.
+        steps = run.steps[1:]
+        damage = walked.sums[0, 1:]
+        extras = list(damage.sum(axis=1) - _PASSES * damage[:, _STEADY])
+        change = _change_of_run(walked, run.peak, following.peak, job) if following else None
+        if change is not None:
+            steps.append(following.steps[0])
+            extras.append(change)
+
+        # A step may lose a loop of its own to a larger one, so only a surplus over the run counts.
+        surplus = np.maximum.accumulate(np.cumsum([0, *extras]))
+        entry[steps] = np.diff(surplus)
+    return entry, steady, combined(tallies)
 
 
 def step_test(
@@ -150,35 +186,18 @@ def step_test(
         raise InputError("step_test takes a Program([(segment, repeats), ...]).")
     options = Options(model, published, False, probability, confidence)
     setup, kt = checked_setup(material, control, options)
-    whole = require_samples(as_history(program), "program")
-    setup.check_peak(max(whole.high, -whole.low))
-    runs = _runs(program, setup, kt)
-    steady, small, entry = np.zeros((3, len(program.steps)))
-    tallies = []
-    for run, following in itertools.zip_longest(runs, runs[1:]):
-        by_pass, small_by_pass, last_loop, far_end, tally = _walk(program, run, setup, kt)
-        tallies.append(tally)
-        steady[run.steps], small[run.steps] = by_pass[:, _STEADY], small_by_pass[:, _STEADY]
-        steps, extra = run.steps[1:], list(by_pass[1:].sum(1) - _PASSES * by_pass[1:, _STEADY])
-        if following and (following.peak * run.peak < 0 or far_end != run.peak):
-            # The way to the next peak is half of a larger loop, in place of the last loop's way
-            # back, or of both its ways.
-            start, halves = (run.peak, 2) if following.peak * run.peak < 0 else (far_end, 1)
-            swing = follow(as_history([start, following.peak]), setup, kt, 1.0, 1).damage
-            steps, extra = [*steps, following.steps[0]], [*extra, (swing - halves * last_loop) / 2]
-        # A step may lose a loop of its own to a larger one, so only a surplus over the run counts.
-        entry[steps] = np.diff(np.maximum.accumulate(np.cumsum([0, *extra])))
-
+    job = Job(require_samples(as_history(program), "program"), setup, kt)
+    setup.check_peak(max(job.history.high, -job.history.low))
+    entry, steady, largest = _by_step(program, job)
     counts = [repeats for _, repeats in program.steps]
-    result = _failure(entry, steady, counts)
+    result = _failure(entry, steady[0], counts)
+
+    # Only what is run before failure does damage.
     if result.step is not None and result.cycle is not None:
         counts = [*counts[: result.step], result.cycle]
-    done = np.array(counts + [0] * (len(steady) - len(counts)), float)
-    tally = combined(tallies)._replace(
-        damage=steady @ done + entry[: len(counts)].sum(), small_damage=small @ done
-    )
-    reached = Reached(*tally, highest=whole.high, lowest=whole.low)
-    voice(setup.doubts + whole.doubts + reach_doubts(setup.bounds, reached))
+    sums = steady[:, : len(counts)] @ np.array(counts, float)
+    sums[0] += entry[: len(counts)].sum()
+    voice(job.doubts(Tally(*sums, *largest[SUMS:]), life=math.inf))
     return result
 
 

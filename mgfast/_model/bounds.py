@@ -9,6 +9,7 @@ from .._doubts.reach import ROUND_OFF, STRAIN_LIMIT, Bounds
 from .._kernels.physics import layout
 from .._material import Material
 from .._support.arrays import Floats
+from .control import Loading
 from .packing import Numbers, life_terms
 from .strengths import strengths_of
 
@@ -26,13 +27,13 @@ def _harmful_amplitude(material: Material, model: str) -> float:
     return math.sqrt(parameter / material["elastic.modulus"])
 
 
-def bounds_of(material: Material, rule: int, model: str) -> Bounds:
+def bounds_of(material: Material, loading: Loading, model: str) -> Bounds:
     least, greatest = material.get("tested_range.strain_amplitude", (0.0, _EVER_TESTED))
     peak = material.get("tested_range.peak_strain", greatest)
-    strengths = strengths_of(material._entries, rule)
+    strengths = strengths_of(material._entries, loading.is_nominal)
     return Bounds(
         name=material.name,
-        is_stress_load=rule != layout.STRAIN,
+        is_stress_load=loading.rule != layout.STRAIN,
         states_range="tested_range.strain_amplitude" in material,
         least_amplitude=least,
         amplitude=min(greatest, STRAIN_LIMIT) * ROUND_OFF,
@@ -44,9 +45,9 @@ def bounds_of(material: Material, rule: int, model: str) -> Bounds:
     )
 
 
-def for_variants(bounds: Bounds, numbers: Numbers, rule: int) -> Bounds:
+def for_variants(bounds: Bounds, numbers: Numbers, is_nominal: bool) -> Bounds:
     """With the strengths of these numbers, which may be arrays of samples."""
-    return bounds._replace(**strengths_of(numbers, rule)._asdict())
+    return bounds._replace(**strengths_of(numbers, is_nominal)._asdict())
 
 
 def are_untested(bounds: Bounds, amplitudes: Floats, peaks: Floats) -> NDArray[np.bool_]:

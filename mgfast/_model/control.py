@@ -1,7 +1,7 @@
 """What a history controls: strain, stress, or the nominal stress at a notch."""
 
 from dataclasses import dataclass
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from .._doubts.reach import STRAIN_LIMIT as STRAIN_LIMIT
 from .._kernels.physics import layout
@@ -24,6 +24,9 @@ class Notch:
         rule: the notch rule: "neuber", "glinka", or "glinka-cp" with its correction for the plastic
             zone.
         plane_strain: the part is thick at the notch; by default it is thin, in plane stress.
+        local: the history is already the elastic stress at the notch root, as from a linear
+            finite-element model. Kt is then 1, and the stress may pass the yield strength without a
+            warning that the section yields.
 
     Example:
         >>> import mgfast as mg
@@ -36,23 +39,41 @@ class Notch:
     kt: float
     rule: str = "neuber"
     plane_strain: bool = False
+    local: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "kt", number("kt", self.kt, *KT_RANGE, hint=KT_HINT))
         choice("rule", self.rule, NOTCH_RULES)
         object.__setattr__(self, "plane_strain", flag("plane_strain", self.plane_strain))
+        object.__setattr__(self, "local", flag("local", self.local))
+        if self.local and self.kt != 1:
+            raise InputError(
+                f"A local stress already holds the notch's Kt, so Kt must be 1, not {self.kt:g}. "
+                "To raise the stress, use scale."
+            )
 
 
 Notch.__module__ = "mgfast"  # so that a pickle names no private module
 Control: TypeAlias = str | Notch
 
 
-def rule_of(control: object) -> tuple[int, bool, float]:
-    """The kernels' load rule, whether it is plane strain, and Kt."""
+class Loading(NamedTuple):
+    """A control without its Kt, which is all that a setup depends on."""
+
+    rule: int  # the kernels' load rule
+    plane_strain: bool = False
+    is_nominal: bool = False  # whether the load tells the stress in a notch's net section
+
+
+_SMOOTH = {"strain": Loading(layout.STRAIN), "stress": Loading(layout.STRESS)}
+
+
+def loading_and_kt(control: object) -> tuple[Loading, float]:
     if isinstance(control, Notch):
-        return NOTCH_RULES[control.rule], control.plane_strain, control.kt
-    if isinstance(control, str) and control in ("strain", "stress"):
-        return layout.STRAIN if control == "strain" else layout.STRESS, False, 1.0
+        rule = NOTCH_RULES[control.rule]
+        return Loading(rule, control.plane_strain, not control.local), control.kt
+    if isinstance(control, str) and control in _SMOOTH:
+        return _SMOOTH[control], 1.0
     raise InputError(
         f"{unknown('control', control, ['strain', 'stress'])} For a notch, give Notch(kt=...)."
     )
@@ -61,10 +82,8 @@ def rule_of(control: object) -> tuple[int, bool, float]:
 def describe(control: Control) -> str:
     if isinstance(control, str):
         return control
-    return (
-        f"nominal stress, Kt {control.kt:g}, {control.rule}, plane "
-        f"{'strain' if control.plane_strain else 'stress'}"
-    )
+    load = "local elastic stress" if control.local else f"nominal stress, Kt {control.kt:g}"
+    return f"{load}, {control.rule}, plane {'strain' if control.plane_strain else 'stress'}"
 
 
 def load_limit(rule: int, modulus: Samples) -> Samples | float:

@@ -1,15 +1,19 @@
 """How damage adds up, and how it becomes a life."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
+from .._kernels.physics import layout
+from .._kernels.physics.damage import Loop
 from .._kernels.physics.tally import SUMS, Tally
 from .._support.arrays import Floats
 from .._support.errors import SolverError
+from .setup import Setup
 
 
-def weighted(fields: list[float], weight: float) -> Tally:
+def weighted(fields: Sequence[float], weight: float) -> Tally:
     """The tally of loops that occur `weight` times as often as those with these fields."""
     return Tally(*[weight * total for total in fields[:SUMS]], *fields[SUMS:])
 
@@ -20,6 +24,12 @@ def combined(tallies: list[Tally]) -> Tally:
         return tallies[0]
     fields = list(zip(*tallies, strict=True))
     return Tally(*map(math.fsum, fields[:SUMS]), *map(max, fields[SUMS:]))
+
+
+def terms_of(setup: Setup, loops: Loop) -> list[Floats]:
+    """What each of some kept loops adds to the sums of a tally, as `with_loop` has it."""
+    is_small = loops.strain_amplitude < setup.packed[layout.LEAST_TESTED, 0]
+    return [loops.damage, loops.damage * is_small]
 
 
 def blocks_to_failure(damage: float) -> float:

@@ -1,8 +1,7 @@
 """A material, a control and a life model, checked together and packed for the kernels."""
 
 import contextlib
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from .._doubts import (
     Doubts,
@@ -17,7 +16,7 @@ from .._support.arrays import Floats
 from .._support.errors import InputError
 from . import packing
 from .bounds import bounds_of
-from .control import Control, load_limit, overload, rule_of
+from .control import Control, Loading, load_limit, loading_and_kt, overload
 from .options import Options, checked, life_table
 
 STRESS_TABLES = ["cyclic_curve.tension", "hysteresis"]
@@ -29,6 +28,7 @@ class Setup:
     material: Material
     rule: int
     plane_strain: bool
+    is_nominal: bool
     options: Options  # checked
     packed: Floats
     doubts: Doubts  # that hold for any load
@@ -37,7 +37,8 @@ class Setup:
     strain_governs: bool  # whether the larger strain may come from the smaller load
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _built, (self.material, self.rule, self.plane_strain, self.options)
+        loading = Loading(self.rule, self.plane_strain, self.is_nominal)
+        return _built, (self.material, loading, self.options)
 
     @property
     def model(self) -> str:
@@ -68,11 +69,6 @@ class Setup:
         """The model's rows for samples of the material's numbers."""
         return packing.model_rows(numbers, self.rule, self.plane_strain, self.options, samples)
 
-    def for_local_stress(self) -> "Setup":
-        """An elastic stress at a point is no nominal one, and tells nothing of the net section."""
-        bounds = self.bounds._replace(nominal_tension=math.inf, nominal_compression=math.inf)
-        return replace(self, bounds=bounds)
-
     def check_peak(self, peak: float) -> None:
         if not peak <= self.limit:
             raise InputError(overload(self.rule, peak, self.material["elastic.modulus"]))
@@ -89,7 +85,8 @@ def use_tables(material: Material, tables: list[str]) -> None:
     voice(table_doubts(material, tables))
 
 
-def _built(material: Material, rule: int, plane_strain: bool, options: Options) -> Setup:
+def _built(material: Material, loading: Loading, options: Options) -> Setup:
+    rule, plane_strain, is_nominal = loading
     options = checked(options, check_material(material))
     if options.relaxed and rule != layout.STRAIN:
         raise InputError(
@@ -111,24 +108,25 @@ def _built(material: Material, rule: int, plane_strain: bool, options: Options) 
         material=material,
         rule=rule,
         plane_strain=plane_strain,
+        is_nominal=is_nominal,
         options=options,
         packed=packing.in_lanes(rows)[0],
         doubts=doubts,
         limit=load_limit(rule, material["elastic.modulus"]),
-        bounds=bounds_of(material, rule, str(options.model)),
+        bounds=bounds_of(material, loading, str(options.model)),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,
     )
 
 
 def checked_setup(material: Material, control: Control, options: Options) -> tuple[Setup, float]:
     """The setup, which the material keeps for the next call, and Kt."""
-    rule, plane_strain, kt = rule_of(control)
+    loading, kt = loading_and_kt(control)
     try:
-        return material._packed[rule, plane_strain, options], kt  # type: ignore[return-value]
+        return material._packed[loading, options], kt  # type: ignore[return-value]
     except (KeyError, AttributeError, TypeError):
         pass
-    setup = _built(material, rule, plane_strain, options)
+    setup = _built(material, loading, options)
     if len(material._packed) < _MOST_KEPT:
         with contextlib.suppress(TypeError):  # an option may be an array of one number
-            material._packed[rule, plane_strain, options] = setup
+            material._packed[loading, options] = setup
     return setup, kt

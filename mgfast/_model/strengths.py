@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.physics import layout
 from .._kernels.physics.point import YIELD_STRAIN
 from .._material import Material
 from .._material.checks import plastic_points
@@ -43,10 +42,10 @@ def _cyclic_yield(numbers: Numbers, table: str) -> Number:
     )
 
 
-def strengths_of(numbers: Numbers, rule: int) -> Strengths:
+def strengths_of(numbers: Numbers, is_nominal: bool) -> Strengths:
     """The yield strengths are as stated, or else those of the cyclic curves."""
     compression: Number
-    if rule < layout.NEUBER:
+    if not is_nominal:
         tension = compression = math.inf
     elif "strength.yield" in numbers:
         tension, compression = numbers["strength.yield"], numbers.get("strength.compressive_yield")
@@ -59,9 +58,9 @@ def strengths_of(numbers: Numbers, rule: int) -> Strengths:
     return Strengths(tensile, tension, tension if compression is None else compression)
 
 
-def move_strengths(keys: Iterable[str], material: Material, rule: int) -> bool:
+def move_strengths(keys: Iterable[str], material: Material, is_nominal: bool) -> bool:
     """Whether varying these keys can change one of the `Strengths`."""
     sources = ["strength."]
-    if rule >= layout.NEUBER and "strength.yield" not in material:
+    if is_nominal and "strength.yield" not in material:
         sources += ["cyclic_curve.", "elastic.modulus"]
     return any(key.startswith(tuple(sources)) for key in keys)

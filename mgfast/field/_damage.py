@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._engine.blocks import LONGEST, follow_blocks
-from .._history.history import Program, as_history
-from .._history.schedule import WeightedHistory, weighted_histories
-from .._life.analyze import follow
+from .._engine.job import Job, duty_tally
+from .._history.history import as_history
+from .._history.schedule import WeightedHistory, weighted_histories, with_loads
 from .._life.duty_start import most_shielding
 from .._life.events import Event
 from .._model.damage import life_of
@@ -42,7 +42,7 @@ class Facts(NamedTuple):
 def _block_damages(setup: Setup, histories: Floats) -> Floats:
     count, samples = histories.shape
     if samples > LONGEST:
-        return np.array([follow(as_history(row), setup, 1.0, 1.0, 1).damage for row in histories])
+        return np.array([Job(as_history(row), setup).tally().damage for row in histories])
     bounds = samples * np.arange(count + 1)
     found = follow_blocks(setup, 1.0, histories.ravel(), bounds, lambda _: "one of the nodes")
     return np.abs(found.tally.damage)
@@ -54,11 +54,8 @@ def events_of(loading: Loading, history: Floats) -> list[Event]:
 
 
 def _duty_damage(setup: Setup, events: list[Event], schedule: list[WeightedHistory]) -> float:
-    total = 0.0
-    for weight, steps in schedule:
-        block = as_history(Program([(events[event].points, repeats) for event, repeats in steps]))
-        total += weight * follow(block, setup, 1.0, 1.0, 1).damage
-    return max(total, 0.0)
+    blocks = with_loads(schedule, [event.points for event in events])
+    return max(duty_tally(blocks, setup).damage, 0.0)
 
 
 def _duty_damages(task: Task, histories: Floats) -> Floats:

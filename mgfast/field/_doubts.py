@@ -39,9 +39,7 @@ def _far_reaching(
     # Steady shear is in no equivalent history, but it can break the part all the same.
     row, setup = int(facts.peak.argmax()), task.setup
     if facts.peak[row] > 1.001 * max(facts.highest[row], -facts.lowest[row]):
-        loading = analysis_of(
-            [facts.peak[row]], setup.material, notch, setup.options, is_local=True
-        )
+        loading = analysis_of([facts.peak[row]], setup.material, notch, setup.options)
         yield from ((row, doubt) for doubt in loading._doubts)
 
 

@@ -175,7 +175,7 @@ def life(
         >>> round(result.worst.life, -2), result.hot_spots["node"][:2].tolist()
         (300.0, [311, 317])
     """
-    notch = Notch(1.0, rule)
+    notch = Notch(1.0, rule, local=True)
     setup, _ = checked_setup(material, notch, Options(model, False, False, probability, confidence))
     method, screen = choice("method", method, METHODS), flag("screen", screen)
     if progress is not None and not callable(progress):

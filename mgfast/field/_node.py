@@ -79,7 +79,7 @@ def _at_point(task: Task, notch: Notch, stress: Floats) -> multiaxial.PathLife:
 
 
 def _analysis(task: Task, notch: Notch, history: Floats) -> Analysis:
-    return analysis_of(history, task.setup.material, notch, task.setup.options, is_local=True)
+    return analysis_of(history, task.setup.material, notch, task.setup.options)
 
 
 def _path_doubts(task: Task, notch: Notch, stress: Floats, duty: DutyCycle) -> Iterator[Doubt]:
@@ -102,7 +102,7 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
         history, factor = found.values[0], float(found.factors[0])
         if task.loading.events:
             events = events_of(task.loading, history)
-            analysis = duty_of(events, task.setup.for_local_stress(), notch)
+            analysis = duty_of(events, task.setup, notch)
         else:
             analysis = _analysis(task, notch, history)
     # Spikes are sought in the loads themselves.

@@ -18,8 +18,8 @@ from .._doubts.methods import (
     HydrostaticStress,
     LargeShear,
 )
-from .._history.history import as_history
-from .._life.analyze import analysis_of, follow
+from .._engine.job import checked_job
+from .._life.analyze import analysis_of
 from .._life.result import Analysis
 from .._material import Material
 from .._model.control import Notch
@@ -107,10 +107,10 @@ def _most_damaging(
     found = equivalents(state.tensors)
     if len(found) == 1:
         return found[0]
-    setup, kt = checked_setup(material, state.control, options)
-    return max(
-        found, key=lambda each: follow(as_history(each.history), setup, kt, 1.0, workers).damage
-    )
+    jobs = [
+        checked_job(each.history, material, state.control, options, 1.0, workers) for each in found
+    ]
+    return found[int(np.argmax([job.tally().damage for job in jobs]))]
 
 
 def _pressure_doubts(tensors: Tensors, found: Equivalent) -> Doubts:
@@ -190,9 +190,7 @@ def life(
     state = state_of(material, given, rule)
     found = _most_damaging(state, material, options, workers)
     history = found.history.copy()  # so that the kernel's other arrays are freed
-    analysis = analysis_of(
-        history, material, state.control, options, workers=workers, is_local=True
-    )
+    analysis = analysis_of(history, material, state.control, options, workers=workers)
     peak = peak_of(state)
     loading = first_loading(peak, state, material, analysis.model)
     # Steady shear is not in the equivalent history, but it can break the part all the same.

@@ -43,7 +43,7 @@ def peak_of(state: State) -> Peak:
 
 
 def first_loading(peak: Peak, state: State, material: Material, model: str) -> Analysis:
-    return analysis_of([peak.load], material, state.control, Options(model), is_local=True)
+    return analysis_of([peak.load], material, state.control, Options(model))
 
 
 def notch_root(peak: Peak, loading: Analysis) -> NotchRoot:

@@ -22,6 +22,7 @@ from .._kernels.physics import layout
 from .._material.material import Material, check_material
 from .._model import packing
 from .._model.bounds import bounds_of
+from .._model.control import Loading
 from .._model.curves import damage_on_curve, strain_model, stress_on_curve
 from .._model.damage import life_of
 from .._model.options import life_table
@@ -225,7 +226,7 @@ def critical_plane(
         stress=np.abs(sigma).max(),
         life=life_of(worst),
     )
-    doubts += reach_doubts(bounds_of(material, layout.STRAIN, model), reached)
+    doubts += reach_doubts(bounds_of(material, Loading(layout.STRAIN), model), reached)
     if not by_shear and np.ptp(shear) / math.sqrt(3) > _LITTLE_SHEAR * np.ptp(axial):
         doubts.append(
             Remark(

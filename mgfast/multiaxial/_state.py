@@ -110,7 +110,7 @@ def state_of(material: Material, given: Mapping[str, ArrayLike | None], rule: st
     """`given` has the load arguments of `life` by name."""
     loads = {name: values for name, values in given.items() if values is not None}
     _check_settled(list(loads), rule)
-    notch = Notch(1.0, "neuber" if rule is None else rule)
+    notch = Notch(1.0, "neuber" if rule is None else rule, local=True)
     at_notch = f"elastic stress at a notch, {notch.rule}"
     if "stress" in loads:
         return State(_by_component("stress", loads["stress"], material), notch, at_notch)

@@ -8,8 +8,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 import mgfast as mg
-from mgfast._engine import solving
-from mgfast._life import analyze as api
+from mgfast._engine import job, solving
 
 from strategies import CONTROLS, EXTREME_MATERIALS, MASING, MODELS, materials
 from support import STEEL, noise, peak_for
@@ -27,7 +26,7 @@ KINKED = [
 def with_and_without_tables(*arguments, **options):
     tabled = mg.analyze(*arguments, **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(api, "model_of", lambda setup: solving.Model(setup.packed))
+        patch.setattr(job, "model_of", lambda setup: solving.Model(setup.packed))
         return tabled, mg.analyze(*arguments, **options)
 
 

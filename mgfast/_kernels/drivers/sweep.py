@@ -12,7 +12,7 @@ from ..simd.lanes import WIDTH, Floats, Integers
 from ..simd.transfer import load, load_level, store, store_level
 
 
-class Course(NamedTuple):
+class SweptPoints(NamedTuple):
     """The turning points of a rotated block."""
 
     values: Floats
@@ -21,7 +21,7 @@ class Course(NamedTuple):
     weights: Floats  # how often the loops that each point closes occur
 
 
-class Loads(NamedTuple):
+class SweptLoads(NamedTuple):
     """A model for each WIDTH samples, and how the values become each sample's loads."""
 
     models: Floats
@@ -32,8 +32,8 @@ class Loads(NamedTuple):
 
 @kernel
 def sweep_points(
-    loads: Loads, course: Course, begin: int, end: int, stack: Floats, open_values: Floats,
-    out: Floats,
+    loads: SweptLoads, course: SweptPoints, begin: int, end: int, stack: Floats,
+    open_values: Floats, out: Floats,
 ) -> None:  # fmt: skip
     """Add points `begin` to `end` into `out`, which has a row for each field of `Tally`.
 

@@ -1,0 +1,93 @@
+"""A job: a history and a model, checked together. Every entry point starts with one."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .._doubts import Doubts
+from .._doubts.reach import Reached, reach_doubts
+from .._history.history import History, as_history, require_samples
+from .._history.prepared import AnyHistory, any_history
+from .._history.schedule import WeightedBlock
+from .._kernels.physics.tally import Tally
+from .._material import Material
+from .._model.control import Control
+from .._model.damage import combined, life_of, weighted
+from .._model.envelope import start_of
+from .._model.options import Options
+from .._model.setup import Setup, checked_setup
+from .._support.errors import number
+from .._support.threads import thread_count
+from .recorders import tally_of
+from .solving import model_of
+from .walker import Course
+
+
+class Job(NamedTuple):
+    """Its load is `scale` times the history."""
+
+    history: History
+    setup: Setup
+    kt: float = 1.0
+    scale: float = 1.0
+    workers: int | None = 1
+
+    def extremes(self) -> tuple[float, float]:
+        """The highest and the lowest load, without Kt."""
+        at_high = self.history.high * self.scale
+        at_low = self.history.low * self.scale
+        return (at_low, at_high) if self.scale < 0 else (at_high, at_low)
+
+    def course(self) -> Course:
+        """For one of the functions in `recorders`."""
+        history, setup, kt, scale, workers = self
+        if scale == 0:
+            history = as_history([0.0])
+        highest, lowest = self.extremes()
+        setup.check_peak(max(highest, -lowest))
+        in_tension, start_load = start_of(setup, kt, highest, lowest)
+        spans = history.rotated(from_high=in_tension != (scale < 0))
+        if workers is None and len(spans) == 1:
+            threads = 1
+        else:
+            threads = thread_count(workers, sum(span.stop - span.start for span in spans))
+        return Course(spans, history.length, model_of(setup), scale * kt, start_load * kt, threads)
+
+    def tally(self) -> Tally:
+        return tally_of(self.course())
+
+    def doubts(self, tally: Tally, life: float | None = None) -> Doubts:
+        """Of the material, the history and this outcome. By default `life` is that of `tally`."""
+        life = life_of(tally.damage) if life is None else life
+        reached = Reached._make((*tally, life, *self.extremes()))
+        return self.setup.doubts + self.history.doubts + reach_doubts(self.setup.bounds, reached)
+
+
+def checked_job(
+    history: AnyHistory,
+    material: Material,
+    control: Control,
+    options: Options,
+    scale: float = 1.0,
+    workers: int | None = 1,
+) -> Job:
+    """From what a user gives."""
+    setup, kt = checked_setup(material, control, options)
+    if type(scale) is not float or not math.isfinite(scale):  # a check would slow a small call
+        scale = number("scale", scale)
+    return Job(require_samples(any_history(history, workers)), setup, kt, scale, workers)
+
+
+def duty_tally(
+    blocks: Iterable[WeightedBlock],
+    setup: Setup,
+    kt: float = 1.0,
+    scale: float = 1.0,
+    workers: int | None = 1,
+) -> Tally:
+    """Of one duty cycle."""
+    tallies = []
+    for block in blocks:
+        tally = Job(block.history, setup, kt, scale, workers).tally()
+        tallies.append(weighted(tally, block.weight))
+    return combined(tallies)
