@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
@@ -99,6 +100,16 @@ def test_the_kinds_of_kernels_import_one_way():
         if module.startswith("mgfast._kernels."):
             kind = module.split(".")[2]
             assert {other.split(".")[2] for other in used} <= KERNELS_MAY_USE[kind] | {kind}, module
+
+
+def test_each_class_has_a_name_of_its_own():
+    names = Counter(
+        node.name.lstrip("_")
+        for path in (ROOT / "mgfast").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 @pytest.mark.parametrize("module", PUBLIC, ids=lambda module: module.__name__)

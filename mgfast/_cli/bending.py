@@ -25,7 +25,7 @@ from .output import Outputs
 Pair = tuple[float, float]
 
 
-class _Choices(TypedDict):
+class _LifeKeywords(TypedDict):
     model: str | None
     probability: float | None
     confidence: float | None
@@ -102,7 +102,7 @@ def _rotating(result: beams.RotatingBending) -> _Found:
 
 
 def _under_history(
-    section: beams.Section, material: Material, file: str, reading: Reading, choices: _Choices
+    section: beams.Section, material: Material, file: str, reading: Reading, choices: _LifeKeywords
 ) -> _Found:
     signal = read_signal(
         file, reading["column"], reading["unit"], None, reading["sheet"], reading["decimal"]
@@ -189,7 +189,7 @@ def bending(
         options.refuse(
             "without --history", "column", "drop_spikes", *(() if fibres else ("sheet", "decimal"))
         )
-    choices = _Choices(model=model, probability=probability, confidence=confidence)
+    choices = _LifeKeywords(model=model, probability=probability, confidence=confidence)
     if history is not None:
         if rotating:
             raise InputError("Rotating bending takes one steady moment. Give --moment or --table.")

@@ -9,7 +9,7 @@ from .._model.control import NOTCH_RULES
 from .._readers.history import read_history
 from .._report.field import field_account
 from ..field import FieldLife, life, read
-from ..field._load_files import Reading, hours_of, read_loads
+from ..field._load_files import ChannelReading, hours_of, read_loads
 from ..field._methods import METHODS
 from ..field._result import check_output
 from . import options, running
@@ -153,7 +153,7 @@ def field(
     )
     if outputs.out:
         check_output(outputs.out, part)
-    reading = Reading(columns, sheet, decimal, scales, cut, drop_spikes)
+    reading = ChannelReading(columns, sheet, decimal, scales, cut, drop_spikes)
     loads, notes = read_loads(load_files, repeats, reading)
     block = block_length(hours, length, lambda: hours_of(loads, load_files))
     with running.cluster(scheduler) as client, running.progress_bar("Nodes") as progress:

@@ -60,7 +60,7 @@ def _out_of_memory(error: MemoryError, context: click.Context) -> str:
     )
 
 
-class _Program(click.Group):
+class _Commands(click.Group):
     """Imports a command only when it is run."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -105,7 +105,7 @@ class _Program(click.Group):
                 ctx.exit(130)
 
 
-@click.group(cls=_Program, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="mgfast")
 def main() -> None:
     """Local-strain fatigue analysis for wrought magnesium and other metals.

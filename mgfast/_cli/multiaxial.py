@@ -8,7 +8,7 @@ from .. import multiaxial as method
 from .._fit.calibration import starting_material
 from .._fit.lab import logged_samples
 from .._fit.record import reduce_record
-from .._fit.record_files import Reading, files_in
+from .._fit.record_files import RecordColumns, files_in
 from .._material import load_material
 from .._report.multiaxial import chaboche_account
 from .._support.arrays import Floats
@@ -125,7 +125,9 @@ def fit(
     outputs.check([*paths, base])
     start = load_material(base) if base else None
     known = start["elastic.modulus"] if start and modulus is None else modulus
-    logged, notes = logged_samples(paths, Reading(strain, stress, cycle, area, sheet, decimal))
+    logged, notes = logged_samples(
+        paths, RecordColumns(strain, stress, cycle, area, sheet, decimal)
+    )
     for note in notes:
         say(note)
     loops = {

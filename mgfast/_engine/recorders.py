@@ -30,7 +30,7 @@ from .._model.bounds import are_untested
 from .._model.damage import combined
 from .._support.arrays import Floats, Integers
 from .parts import Part
-from .solving import SHORT, Model, Solver, give_back, short_solver
+from .solving import SHORT, PackedModel, Solver, give_back, short_solver
 from .walker import Course, Recorder, walk
 
 
@@ -148,7 +148,7 @@ class Survey(NamedTuple):
 
 class _Surveyor(Recorder):
     def __init__(
-        self, models: Sequence[Model], bounds: Bounds, advance: Callable[[int], None],
+        self, models: Sequence[PackedModel], bounds: Bounds, advance: Callable[[int], None],
         course: Course, solver: Solver, part: Part,
     ) -> None:  # fmt: skip
         super().__init__(course, solver, part)
@@ -191,7 +191,7 @@ class _Surveyor(Recorder):
 
 
 def survey(
-    course: Course, models: Sequence[Model], bounds: Bounds, advance: Callable[[int], None]
+    course: Course, models: Sequence[PackedModel], bounds: Bounds, advance: Callable[[int], None]
 ) -> Survey:
     """The stresses are solved once, for all life models. `advance` is told of the samples done."""
     surveyors = walk(course, partial(_Surveyor, models, bounds, advance), detailed=True)

@@ -21,7 +21,7 @@ NO_ORDER: Integers = np.empty((0, 0), np.int64)
 _STEEPEST = 100  # 1/n, by which plastic strain multiplies the error of a tabled stress
 
 
-class Model(NamedTuple):
+class PackedModel(NamedTuple):
     """One material in every lane, with the tables that its kernels fill."""
 
     rows: Floats
@@ -39,8 +39,8 @@ def _new_table() -> Floats:
 
 # Not kept with the material, so that a list of many materials does not hold a table for each.
 @functools.lru_cache(maxsize=32)
-def model_of(setup: Setup) -> Model:
-    model = Model(setup.packed, _new_table())
+def model_of(setup: Setup) -> PackedModel:
+    model = PackedModel(setup.packed, _new_table())
     powers = setup.packed[layout.CURVES + layout.CUBIC + 1 :: layout.SEGMENT_ROWS, 0]
     if model.twins or powers.max() > _STEEPEST:
         return model
@@ -52,7 +52,7 @@ class Solver(Workspace):
 
     __slots__ = ("detailed", "loops", "model", "order", "state", "twins")
 
-    def __init__(self, model: Model, detailed: bool, points: int, open_points: int) -> None:
+    def __init__(self, model: PackedModel, detailed: bool, points: int, open_points: int) -> None:
         self.model, self.detailed, self.twins = model, detailed, model.twins
         super().__init__(points, open_points)
         self._allocate_state(batch.STATE_ROWS)
@@ -99,7 +99,7 @@ class Solver(Workspace):
         else:
             solve_masing(rows, stress_ranges, gain, self.detailed, *arrays)
 
-    def tally(self, model: Model, loops: Floats) -> Floats:
+    def tally(self, model: PackedModel, loops: Floats) -> Floats:
         """A row of `Tally` for each stretch. `model` may differ from the solver's in its life."""
         out = np.empty((self.cursor(STRETCHES), TALLY_FIELDS))
         tally_loops(model.rows, model.damages, self.detailed, self.links, self.state, loops, out)
@@ -115,7 +115,7 @@ SHORT = 2500  # samples
 _IDLE: dict[bool, list[Solver]] = {True: [], False: []}  # by whether they twin
 
 
-def short_solver(model: Model) -> Solver:
+def short_solver(model: PackedModel) -> Solver:
     """A solver for one SHORT block, which is the caller's alone until `give_back`."""
     try:
         solver = _IDLE[model.twins].pop()

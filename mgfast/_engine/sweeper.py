@@ -36,7 +36,7 @@ from .._model.strengths import move_strengths
 from .._support.arrays import Floats, Integers, aligned_empty, padded
 from .._support.spread import AnyExecutor, spread
 from .recorders import tally_of
-from .solving import Model, model_of
+from .solving import PackedModel, model_of
 from .walker import Course
 
 Progress: TypeAlias = Callable[[int, int], None]
@@ -72,7 +72,7 @@ def _one_by_one(
     spans = history.rotated(job.from_high)
     tallies = []
     for sample, (gain, start_load) in enumerate(zip(job.gains, job.start_loads, strict=True)):
-        model = Model(packing.in_lanes(rows[:, [sample]])[0])
+        model = PackedModel(packing.in_lanes(rows[:, [sample]])[0])
         tallies.append(tally_of(Course(spans, history.length, model, gain, start_load), stop))
     return np.transpose(tallies)
 

@@ -10,7 +10,7 @@ from .._kernels.physics.tally import Tally
 from .._model.damage import weighted
 from .._support.arrays import Floats
 from .parts import Part, in_parts
-from .solving import Model, Solver
+from .solving import PackedModel, Solver
 
 # Turning points that are solved together. A twinning material needs many, so that the lanes are
 # filled at every depth even if each impact rings down for hundreds of reversals.
@@ -23,7 +23,7 @@ class Course(NamedTuple):
 
     spans: list[Span]  # the same for any number of threads, and so is every bit of a result
     period: int  # samples
-    model: Model
+    model: PackedModel
     gain: float
     start_load: float
     threads: int = 1
@@ -47,7 +47,7 @@ class Recorder:
     def record(self, spans: list[Span], loops: Floats) -> None:
         self.tallies += self.tallies_by(self.course.model, spans, loops)
 
-    def tallies_by(self, model: Model, spans: list[Span], loops: Floats) -> list[Tally]:
+    def tallies_by(self, model: PackedModel, spans: list[Span], loops: Floats) -> list[Tally]:
         rows = self.solver.tally(model, loops).tolist()
         return [weighted(row, span.weight) for row, span in zip(rows, spans, strict=True)]
 
@@ -58,7 +58,7 @@ AnyRecorder = TypeVar("AnyRecorder", bound=Recorder)
 class _Batches:
     """Fills a solver's batch again and again, along one thread's part."""
 
-    def __init__(self, model: Model, part: Part, detailed: bool) -> None:
+    def __init__(self, model: PackedModel, part: Part, detailed: bool) -> None:
         sizes = [span.stop - span.start for span in (*part.lead_in, *part.spans)]
         self._stop = part.stop
         self._samples = sum(sizes) + len(sizes)

@@ -34,7 +34,7 @@ HYSTERESIS_CHOICES = ("dallmeier", "masing", "keep")
 _ASSUMED_POISSON = 0.35
 
 
-class Choices(NamedTuple):
+class FitChoices(NamedTuple):
     """As a caller gives them; `fit_material` says what they mean."""
 
     base: Material | None
@@ -193,7 +193,7 @@ def _estimated_modulus(series: Series, loops: Mapping[str, Pair]) -> float:
 
 
 def _with_hysteresis(
-    series: Series, loops: Mapping[str, Pair], choices: Choices
+    series: Series, loops: Mapping[str, Pair], choices: FitChoices
 ) -> tuple[Material, HysteresisFit | None]:
     """The elastic constants and the hysteresis table."""
     base, modulus = choices.base, choices.modulus
@@ -233,7 +233,7 @@ def keeping_warnings(fit: Callable[Arguments, Calibration]) -> Callable[Argument
     return keeping
 
 
-def calibrate(series: Series, choices: Choices) -> Calibration:
+def calibrate(series: Series, choices: FitChoices) -> Calibration:
     """The steps of every fit: hysteresis, cyclic curves, life curves, and the check."""
     tests, form = series.tests, choice("curve", choices.curve, CURVE_FORMS)
     if not tests and not series.loops:
@@ -310,5 +310,5 @@ def fit_material(
     reduced = list(records) if isinstance(records, Iterable) else [records] if records else []
     named = {} if loops is None else by_name(loops)
     specimens = [] if lives is None else specimens_of(lives, joined=bool(reduced or named))
-    choices = Choices(base, name, modulus, poisson, hysteresis, curve, memory_ratio)
+    choices = FitChoices(base, name, modulus, poisson, hysteresis, curve, memory_ratio)
     return calibrate(join(specimens, reduced, named), choices)

@@ -8,7 +8,7 @@ from scipy.optimize import OptimizeResult, least_squares
 from .._model.curves import strain_model, stress_on_branch, stress_on_curve
 from .._support.arrays import Floats
 from .._support.errors import SolverError
-from .measured_loops import Loop
+from .measured_loops import MeasuredLoop
 
 # The bounds of the search, and the range that is usual for magnesium. Magnitudes, all.
 RANGES = {
@@ -33,7 +33,11 @@ class HysteresisProblem:
     """
 
     def __init__(
-        self, loops: list[Loop], modulus: float | None, memory_ratio: float, loose: list[bool]
+        self,
+        loops: list[MeasuredLoop],
+        modulus: float | None,
+        memory_ratio: float,
+        loose: list[bool],
     ) -> None:
         self.loops, self.modulus, self.memory_ratio = loops, modulus, memory_ratio
         self.loose, self.reaches = loose, np.ones(2 * sum(loose))

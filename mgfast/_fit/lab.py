@@ -11,12 +11,12 @@ from .._material.material import Material
 from .._support.errors import InputError
 from .._support.files import PathLike, as_path
 from .._support.table import Table
-from .calibration import Calibration, Choices, calibrate, keeping_warnings
+from .calibration import Calibration, FitChoices, calibrate, keeping_warnings
 from .failure import Stated
 from .life_data import listed
 from .lives_table import join
 from .record import Record, Reduction, Samples, checked_reduction, record_of_loops
-from .record_files import Reading, files_in, folders_passed_over, read_test_file, record_of
+from .record_files import RecordColumns, files_in, folders_passed_over, read_test_file, record_of
 from .sparse_table import SparseTable
 from .specimen_file import SpecimenTable, lists_specimens, read_specimens
 from .specimens import Key, Specimen, common_key, owner
@@ -37,12 +37,12 @@ def _as_paths(name: str, given: PathLike | Iterable[PathLike]) -> list[Path]:
 class _Lab:
     """The files of a fit, and how to read each."""
 
-    def __init__(self, files: list[Path], reading: Reading) -> None:
+    def __init__(self, files: list[Path], reading: RecordColumns) -> None:
         self.reading, self.notes = reading, list[str]()
         self.has_workbooks = any(file.suffix.lower() in _WORKBOOKS for file in files)
         self.specimens: list[Specimen] = []
 
-    def reading_of(self, file: Path, specimen: Specimen | None = None) -> Reading:
+    def reading_of(self, file: Path, specimen: Specimen | None = None) -> RecordColumns:
         is_other_format = self.has_workbooks and file.suffix.lower() not in _WORKBOOKS
         return self.reading._replace(
             sheet=None if is_other_format else self.reading.sheet,
@@ -156,7 +156,9 @@ def _without_strays(lab: _Lab, files: list[Path], what: str) -> list[Path]:
     return [file for file in files if file not in strays]
 
 
-def logged_samples(files: list[Path], reading: Reading) -> tuple[dict[Path, Samples], list[str]]:
+def logged_samples(
+    files: list[Path], reading: RecordColumns
+) -> tuple[dict[Path, Samples], list[str]]:
     """The strain and stress of the valid tests in a laboratory's files, and notes on the rest."""
     lab, found = _Lab(files, reading), {}
     source, files = _the_table(lab, files, None)
@@ -234,7 +236,7 @@ def fit_files(
     conditions = [where] if isinstance(where, str) else list(where)
     record_files, loop_files = files_in(record_paths), files_in(loop_paths)
     given = None if specimens is None else as_path(specimens)
-    reading = Reading(strain_column, stress_column, cycle_column, area, sheet, decimal)
+    reading = RecordColumns(strain_column, stress_column, cycle_column, area, sheet, decimal)
     lab = _Lab([*record_files, *loop_files, *filter(None, [given])], reading)
     if folders := folders_passed_over([*record_paths, *loop_paths]):
         warn(
@@ -256,6 +258,6 @@ def fit_files(
     reduced = lab.records(record_files, checked_reduction(modulus, load_drop))
     series = join(lab.specimens, reduced, lab.loops(loop_files))
     fitted = calibrate(
-        series, Choices(base, name, modulus, poisson, hysteresis, curve, memory_ratio)
+        series, FitChoices(base, name, modulus, poisson, hysteresis, curve, memory_ratio)
     )
     return replace(fitted, notes=(*lab.notes, *fitted.notes))

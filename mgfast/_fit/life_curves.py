@@ -25,7 +25,7 @@ _MATCHED_CONFIDENCE = 0.9  # at a higher one, the widened limit of a power law i
 _MOST_DOUBT = math.log(1e4)
 
 
-class Loading(NamedTuple):
+class TestedParameter(NamedTuple):
     """A model's damage parameter in each test, and its elastic part where stresses are known."""
 
     parameter: Floats
@@ -147,7 +147,9 @@ def _fit_power_law(model: str, x: Floats, cycles: Floats, stopped: Flags) -> Lif
     )
 
 
-def fit_life_curve(model: str, loading: Loading, tests: Table, modulus: float) -> LifeCurveFit:
+def fit_life_curve(
+    model: str, loading: TestedParameter, tests: Table, modulus: float
+) -> LifeCurveFit:
     """`tests` has cycles and runout."""
     x, cycles, stopped = checked_tests(loading.parameter, tests["cycles"], tests["runout"])
     if model.endswith("energy"):

@@ -12,7 +12,7 @@ from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.table import Table
-from .life_curves import LifeCurveFit, Loading, fit_life_curve, limited_by
+from .life_curves import LifeCurveFit, TestedParameter, fit_life_curve, limited_by
 from .life_data import Flags, is_reversed, listed, mean_strains
 from .priors import prior_for
 from .record import elastic_energy
@@ -45,7 +45,7 @@ def _modelled_loops(material: Material, tests: Table) -> Table:
     return found
 
 
-class _Loops(NamedTuple):
+class _TestedLoops(NamedTuple):
     """Each test's loop, as measured or else as modelled. NaN where neither gives it."""
 
     highest: Floats
@@ -55,11 +55,11 @@ class _Loops(NamedTuple):
     measured_energy: Flags
 
 
-def _loops(material: Material, tests: Table) -> _Loops:
+def _loops(material: Material, tests: Table) -> _TestedLoops:
     measured = [tests.get(name, np.full(tests.rows, np.nan)) for name in _LOOP]
     has_stress, has_energy = ~np.isnan(measured[0]), ~np.isnan(measured[2])
     if has_stress.all() and has_energy.all():
-        return _Loops(measured[0], measured[1], measured[2], has_stress, has_energy)
+        return _TestedLoops(measured[0], measured[1], measured[2], has_stress, has_energy)
     modelled = _modelled_loops(material, tests)
     highest, lowest, plastic = (
         np.where(np.isnan(values), modelled[name], values)
@@ -67,14 +67,14 @@ def _loops(material: Material, tests: Table) -> _Loops:
     )
     # An energy curve rests on something measured: the loop's area, or at least its tips.
     plastic = np.where(has_stress | has_energy, plastic, np.nan)
-    return _Loops(highest, lowest, plastic, has_stress, has_energy)
+    return _TestedLoops(highest, lowest, plastic, has_stress, has_energy)
 
 
 def makes_loops(material: Material) -> bool:
     return all(table in material for table in STRESS_TABLES)
 
 
-def _loadings(tests: Table, loops: _Loops, modulus: float) -> dict[str, Loading]:
+def _loadings(tests: Table, loops: _TestedLoops, modulus: float) -> dict[str, TestedParameter]:
     """The parameter is NaN for a test that cannot give it."""
     amplitude, highest = (
         tests["strain_amplitude"],
@@ -84,22 +84,22 @@ def _loadings(tests: Table, loops: _Loops, modulus: float) -> dict[str, Loading]
     stored = elastic_energy(highest, loops.lowest, modulus)
     total = np.where(loops.measured_stress, loops.plastic.clip(0) + stored, np.nan)
     loadings = {
-        "coffin-manson": Loading(amplitude, Tie(elastic, _TOLERANCE)),
-        "swt": Loading(highest * amplitude, Tie(highest * elastic, 2 * _TOLERANCE)),
-        "jahed-varvani": Loading(total, Tie(stored, 2 * _TOLERANCE)),
-        "total-energy": Loading(total),
-        "plastic-energy": Loading(loops.plastic),
+        "coffin-manson": TestedParameter(amplitude, Tie(elastic, _TOLERANCE)),
+        "swt": TestedParameter(highest * amplitude, Tie(highest * elastic, 2 * _TOLERANCE)),
+        "jahed-varvani": TestedParameter(total, Tie(stored, 2 * _TOLERANCE)),
+        "total-energy": TestedParameter(total),
+        "plastic-energy": TestedParameter(loops.plastic),
     }
     return {model: one for model, one in loadings.items() if not np.isnan(one.parameter).all()}
 
 
-def _of_rows(loading: Loading, rows: Flags) -> Loading:
+def _of_rows(loading: TestedParameter, rows: Flags) -> TestedParameter:
     tie = loading.tie and loading.tie._replace(elastic=loading.tie.elastic[rows])
     is_known = tie is not None and not np.isnan(tie.elastic).any()
-    return Loading(loading.parameter[rows], tie if is_known else None)
+    return TestedParameter(loading.parameter[rows], tie if is_known else None)
 
 
-def _source(model: str, used: Table, loops: _Loops, tied: bool, modulus: float) -> str:
+def _source(model: str, used: Table, loops: _TestedLoops, tied: bool, modulus: float) -> str:
     """What the curve was fitted to, and what was assumed. `loops` are those of the `used` tests."""
 
     def share(measured: Flags) -> str:
@@ -158,7 +158,7 @@ def with_life_curves(material: Material, tests: Table) -> tuple[Material, dict[s
     for model, loading in _loadings(tests, loops, modulus).items():
         known = ~np.isnan(loading.parameter)
         rows = known & reversed_ if model in _BLIND_TO_MEAN_STRESS else known
-        own, own_loops = _of_rows(loading, rows), _Loops._make(part[rows] for part in loops)
+        own, own_loops = _of_rows(loading, rows), _TestedLoops._make(part[rows] for part in loops)
         source = _source(model, tests.select(rows), own_loops, own.tie is not None, modulus)
         try:
             fit = fit_life_curve(model, own, tests.select(rows), modulus)

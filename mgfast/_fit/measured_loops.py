@@ -17,17 +17,17 @@ _LEAST_POINTS = 12
 _HIGHEST_STRESS = 5000.0
 
 
-class Branch(NamedTuple):
+class MeasuredBranch(NamedTuple):
     strain: Floats
     stress: Floats
 
 
-class Loop(NamedTuple):
+class MeasuredLoop(NamedTuple):
     """A closed loop. Each branch runs from tip to tip."""
 
     name: str
-    descending: Branch
-    ascending: Branch
+    descending: MeasuredBranch
+    ascending: MeasuredBranch
 
     @property
     def strain_range(self) -> float:
@@ -59,7 +59,7 @@ def check_units(name: str, strain: Floats, stress: Floats) -> None:
         )
 
 
-def checked_loop(name: str, strains: ArrayLike, stresses: ArrayLike) -> Loop:
+def checked_loop(name: str, strains: ArrayLike, stresses: ArrayLike) -> MeasuredLoop:
     try:
         strain, stress = equal_vectors(strain=strains, stress=stresses)
     except InputError as error:
@@ -101,10 +101,12 @@ def checked_loop(name: str, strains: ArrayLike, stresses: ArrayLike) -> Loop:
         raise InputError(
             f"{name} holds more than one loop. {wanted} reduce_record picks one from a whole test."
         )
-    return Loop(name, Branch(strain[down], stress[down]), Branch(strain[up], stress[up]))
+    return MeasuredLoop(
+        name, MeasuredBranch(strain[down], stress[down]), MeasuredBranch(strain[up], stress[up])
+    )
 
 
-def checked_loops(loops: Loops) -> list[Loop]:
+def checked_loops(loops: Loops) -> list[MeasuredLoop]:
     """From a list of (strain, stress) pairs, or a dict of them by name."""
     try:
         named = (
@@ -123,7 +125,7 @@ def checked_loops(loops: Loops) -> list[Loop]:
     return [checked_loop(*pair) for pair in pairs]
 
 
-def unloading_modulus(loops: list[Loop]) -> float:
+def unloading_modulus(loops: list[MeasuredLoop]) -> float:
     """The mean slope of the first fifth of each unloading: a little low, by pseudo-elasticity."""
     slopes, most = [], 0
     for loop in loops:

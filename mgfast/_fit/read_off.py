@@ -8,7 +8,7 @@ from .._kernels.physics.dallmeier import PSEUDO_WIDTH
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats
 from .._support.errors import InputError
-from .measured_loops import Branch, Loop, unloading_modulus
+from .measured_loops import MeasuredBranch, MeasuredLoop, unloading_modulus
 from .strain_noise import smooth_loop
 
 _MOST_POINTS = 1000
@@ -24,7 +24,7 @@ def _moving_line(x: Floats, y: Floats, size: int) -> tuple[Floats, Floats, Float
     return xs.mean(1), ys.mean(1), slope, np.sqrt(scatter / spread)
 
 
-def _travel(branch: Branch, modulus: float) -> tuple[Floats, Floats]:
+def _travel(branch: MeasuredBranch, modulus: float) -> tuple[Floats, Floats]:
     """Stress and inelastic strain from the tip. A dense branch is averaged in blocks."""
     block = len(branch.strain) // _MOST_POINTS + 1
     strain, stress = (
@@ -34,13 +34,13 @@ def _travel(branch: Branch, modulus: float) -> tuple[Floats, Floats]:
     return stress, strain - stress / modulus
 
 
-def _pseudo_stress(branch: Branch, modulus: float) -> float:
+def _pseudo_stress(branch: MeasuredBranch, modulus: float) -> float:
     """The stress range from which the branch stays 20 % off the elastic line."""
     stress, inelastic = _travel(branch, modulus)
     return float(stress[np.flatnonzero(inelastic <= 0.2 * stress / modulus)[-1:]].sum())
 
 
-def read_off(loop: Loop, modulus: float) -> dict[str, float]:
+def read_off(loop: MeasuredLoop, modulus: float) -> dict[str, float]:
     stress, inelastic = _travel(loop.descending, modulus)
     yielded = inelastic > 0.1 * inelastic[-1]
     stress, inelastic, size = stress[yielded], inelastic[yielded], max(int(yielded.sum()) // 5, 3)

@@ -45,7 +45,7 @@ _PARTS = {
 _NOT_TOTAL = r"plastic|elastic|plastisch|elastisch"
 
 
-class Reading(NamedTuple):
+class RecordColumns(NamedTuple):
     """Where a file has its channels, as far as the user says."""
 
     strain: str | int | None = None
@@ -118,7 +118,7 @@ def _text(which: str | int | None) -> str | None:
     return None if which is None else str(which)
 
 
-def samples_in(table: NamedTable, reading: Reading) -> Samples:
+def samples_in(table: NamedTable, reading: RecordColumns) -> Samples:
     area = reading.area if reading.stress is not None else _section(table, reading.area)
     if reading.stress is None and area is None:
         _refuse_bare_force(table)
@@ -218,7 +218,7 @@ def _checked_peaks(source: str, peaks: Table) -> Table:
     return peaks.select(peaks["cycle"] > 0)  # cycle 0 is the state before the test
 
 
-def _peak_rows(table: NamedTable, reading: Reading) -> Table | None:
+def _peak_rows(table: NamedTable, reading: RecordColumns) -> Table | None:
     """The peaks of a file with a row for each cycle. None if it is no such file."""
     has = {kind for kind in ("stress", "force") if _gives_extremes(_parts(table, kind))}
     if not has:
@@ -268,7 +268,7 @@ def _peak_pairs(samples: Samples) -> Table | None:
     return peaks.select(sizes > 1)
 
 
-def read_test_file(path: PathLike, reading: Reading) -> Samples | Table:
+def read_test_file(path: PathLike, reading: RecordColumns) -> Samples | Table:
     """The samples of logged loops, or the table of a file of peaks."""
     table = NamedTable(path, reading.sheet, reading.decimal)
     if (peaks := _peak_rows(table, reading)) is None:
@@ -320,5 +320,5 @@ def read_record(
         (790.0, 200.0)
     """
     how = checked_reduction(modulus, load_drop)
-    reading = Reading(strain_column, stress_column, cycle_column, area, sheet, decimal)
+    reading = RecordColumns(strain_column, stress_column, cycle_column, area, sheet, decimal)
     return record_of(as_path(path).name, read_test_file(path, reading), how, Stated())

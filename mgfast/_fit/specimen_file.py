@@ -129,7 +129,7 @@ def _runouts(table: SparseTable, statuses: list[str]) -> list[bool | None]:
     ]
 
 
-class _Cells:
+class _KeptNumbers:
     """The numbers of the rows that are kept. NaN stands for an empty cell, and in other rows."""
 
     def __init__(self, table: SparseTable, kept: Flags) -> None:
@@ -191,7 +191,7 @@ class _Cells:
         column = self.table.find(headers.STRAIN_RATIO)
         texts = column.texts if column else [""] * len(self.kept)
         endless = np.array([bool(re.fullmatch(_MINUS_INFINITY, text)) for text in texts])
-        ratio = _Cells(self.table, self.kept & ~endless).read(headers.STRAIN_RATIO)
+        ratio = _KeptNumbers(self.table, self.kept & ~endless).read(headers.STRAIN_RATIO)
         self.refuse(ratio == 1, "a strain ratio of 1, which is no cycle")
         return np.where(self.kept & endless, -1, (1 + ratio) / (1 - ratio))
 
@@ -276,7 +276,7 @@ def read_specimens(table: SparseTable, where: Iterable[str]) -> SpecimenTable:
     valid = _valid(table, statuses)
     if not (kept := chosen & valid).any():
         raise InputError(f"No row of {table.source} is both valid and chosen. Check --where.")
-    cells, found = _Cells(table, kept), Table()
+    cells, found = _KeptNumbers(table, kept), Table()
     found["cycles"], at_least = cells.lives()
     found.update(cells.strains())
     found["stress_max"], found["stress_min"] = cells.stresses()

@@ -14,7 +14,7 @@ from scipy.optimize import least_squares
 
 from .._support.arrays import Floats
 from .._support.errors import InputError
-from .measured_loops import Branch, Loop, checked_loop
+from .measured_loops import MeasuredBranch, MeasuredLoop, checked_loop
 
 Pair: TypeAlias = tuple[ArrayLike, ArrayLike]  # the strain and the stress of a loop
 Pairs: TypeAlias = Iterable[Pair] | Mapping[str, Pair]
@@ -37,8 +37,8 @@ class Smoothed(NamedTuple):
 
 
 class SmoothLoop(NamedTuple):
-    loop: Loop
-    variants: list[Loop]  # the same, with each of the independent errors in its strain
+    loop: MeasuredLoop
+    variants: list[MeasuredLoop]  # the same, with each of the independent errors in its strain
     noise_left: float
     loose_tips: bool
 
@@ -199,7 +199,9 @@ def smooth_loop(name: str, strains: ArrayLike, stresses: ArrayLike) -> SmoothLoo
     bottom = int(strain[order].argmin())
     down, up = order[: bottom + 1], np.append(order[bottom:], order[0])
     loop, *variants = (
-        Loop(name, Branch(values[down], stress[down]), Branch(values[up], stress[up]))
+        MeasuredLoop(
+            name, MeasuredBranch(values[down], stress[down]), MeasuredBranch(values[up], stress[up])
+        )
         for values in (strain, *others)
     )
     return SmoothLoop(loop, variants, noise_left, loose_tips)

@@ -39,7 +39,7 @@ _KEYS: Kinds = {
 _EVENT_KEYS: Kinds = {"history": TEXT, "repeats": NUMBER, "length": _LENGTH, **READING_KEYS}
 
 
-class _Settings(TypedDict, total=False):
+class _DutySettings(TypedDict, total=False):
     material: Required[str]
     events: Required[dict[str, object]]
     roughness: float
@@ -73,7 +73,7 @@ class DutyFile(JobFile):
                 f"{path} lacks {' and '.join(missing)}. A duty file names a material, and has a "
                 "table such as [events.potholes] with a history and its repeats for each event."
             )
-        self.settings = settings = cast(_Settings, table)
+        self.settings = settings = cast(_DutySettings, table)
         self.choices = cast(Choices, part_of(table, Choices))
         self.material = self._material(settings["material"])
         self.control = control_from(

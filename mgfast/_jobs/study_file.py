@@ -43,7 +43,7 @@ class Sampling(TypedDict, total=False):
     on_impossible: str
 
 
-class _Settings(TypedDict, total=False):
+class _StudySettings(TypedDict, total=False):
     """The keys that are read here, and not handed on."""
 
     history: Required[str]
@@ -116,7 +116,7 @@ class StudyFile(JobFile):
         super().__init__(path)
         table = read_toml(path)
         check_keys(table, _KEYS, str(path))
-        settings = cast(_Settings, table)
+        settings = cast(_StudySettings, table)
         random = settings.get("monte_carlo", {})
         check_keys(random, _MONTE_CARLO, "[monte_carlo]")
         table["vary"] = entries = dict(_dotted(settings.get("vary", {})))

@@ -53,7 +53,7 @@ class StepTest(Summarised):
 _PASSES, _STEADY = 4, 2  # the third pass of a segment is steady, and the fourth closes its loops
 
 
-class _Run(NamedTuple):
+class _StepRun(NamedTuple):
     """Steps from one that passes the envelope so far, which wipes out the memory."""
 
     peak: float
@@ -69,8 +69,8 @@ def _passes_envelope(setup: Setup, load: float, peak: float) -> bool:
     return bool(load < peak and push > pull)
 
 
-def _runs(program: Program, setup: Setup, kt: float) -> list[_Run]:
-    runs: list[_Run] = []
+def _runs(program: Program, setup: Setup, kt: float) -> list[_StepRun]:
+    runs: list[_StepRun] = []
     for step, (segment, repeats) in enumerate(program.steps):
         if not (repeats and len(segment)):
             continue
@@ -78,7 +78,7 @@ def _runs(program: Program, setup: Setup, kt: float) -> list[_Run]:
         in_tension, peak = start_of(setup, kt, own.high, own.low)
         if not runs or _passes_envelope(setup, peak * kt, runs[-1].peak * kt):
             _, peak_at = own.high_at if in_tension else own.low_at
-            runs.append(_Run(peak, peak_at, []))
+            runs.append(_StepRun(peak, peak_at, []))
         runs[-1].steps.append(step)
     return runs
 
@@ -90,7 +90,7 @@ class _Walked(NamedTuple):
     tally: Tally
 
 
-def _walk(program: Program, run: _Run, setup: Setup, kt: float) -> _Walked:
+def _walk(program: Program, run: _StepRun, setup: Setup, kt: float) -> _Walked:
     """The walk returns to the peak, so every loop closes. It counts where its later point lies."""
     segments = [program.steps[step][0] for step in run.steps for _ in range(_PASSES)]
     offsets = np.cumsum([0, *map(len, segments)]).tolist()

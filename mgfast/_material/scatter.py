@@ -37,7 +37,7 @@ class Band(NamedTuple):
         return log_cycles + self.shift - margin
 
 
-class _Estimate(NamedTuple):
+class _QuantileEstimate(NamedTuple):
     """A quantile of ln N as: the stored curve + offset − distance·scale, all of them estimates."""
 
     offset: Samples
@@ -99,20 +99,22 @@ def life_band(numbers: Numbers, table: str, probability: Samples, confidence: fl
     estimate = (
         _weibull_estimate(variate, scale, freedom)
         if weibull
-        else _Estimate(0.0, -variate, scale, freedom)
+        else _QuantileEstimate(0.0, -variate, scale, freedom)
     )
     return _lower_limit(numbers, table, estimate, confidence)
 
 
-def _weibull_estimate(variate: Samples, scale: Samples, freedom: Samples) -> _Estimate:
+def _weibull_estimate(variate: Samples, scale: Samples, freedom: Samples) -> _QuantileEstimate:
     """Maximum likelihood with few tests gives too small a 1/β and too short a life."""
     failures = freedom + 2
     unbiased = scale * np.sqrt(failures / freedom)
     offset = _UNCORRELATED * scale + unbiased * _WEIBULL_BIAS / failures
-    return _Estimate(offset, _UNCORRELATED - variate, unbiased, _WEIBULL_FREEDOM * freedom)
+    return _QuantileEstimate(offset, _UNCORRELATED - variate, unbiased, _WEIBULL_FREEDOM * freedom)
 
 
-def _lower_limit(numbers: Numbers, table: str, estimate: _Estimate, confidence: float) -> Band:
+def _lower_limit(
+    numbers: Numbers, table: str, estimate: _QuantileEstimate, confidence: float
+) -> Band:
     """The hyperbola with the exact limit's value at the centre, and its asymptotes."""
     from scipy.special import betaln, nctdtrit, stdtrit
 

@@ -117,7 +117,7 @@ def _has_a_row_a_cycle(counter: Column) -> bool:
     return _says_cycles(counter) and bool(len(steps) and np.abs(steps).min() >= 1)
 
 
-class _Table:
+class _HeadedTable:
     """What the header of a table says. A column is read only where that leaves a question."""
 
     def __init__(self, columns: list[Column]) -> None:
@@ -203,7 +203,7 @@ class _Table:
 
 def counted_doubt(signals: list[Column], columns: list[Column], source: str) -> str:
     """A warning for taking these columns of a table as histories; "" for none."""
-    table = _Table(columns)
+    table = _HeadedTable(columns)
     for signal in signals:
         if reason := table.why_counted(signal):
             return (
@@ -216,7 +216,7 @@ def counted_doubt(signals: list[Column], columns: list[Column], source: str) -> 
 
 def refuse_counted(columns: list[Column], source: str) -> None:
     """For a caller who names no column, and so takes the table for one history."""
-    table = _Table(columns)
+    table = _HeadedTable(columns)
     if not table.described:
         return
     # A rig may log each cycle's extremes beside other signals.

@@ -15,7 +15,7 @@ from .._model.damage import life_of
 from .._model.setup import Setup
 from .._support.arrays import Floats, Integers
 from ._joined import joined
-from ._loads import Loading
+from ._loads import CaseLoads
 from ._methods import METHODS, Histories, misleading_ranges
 
 
@@ -23,7 +23,7 @@ class Task(NamedTuple):
     """What all nodes share."""
 
     setup: Setup
-    loading: Loading
+    loading: CaseLoads
     method: str
 
 
@@ -48,7 +48,7 @@ def _block_damages(setup: Setup, histories: Floats) -> Floats:
     return np.abs(found.tally.damage)
 
 
-def events_of(loading: Loading, history: Floats) -> list[Event]:
+def events_of(loading: CaseLoads, history: Floats) -> list[Event]:
     """For a history that holds all the events in turn."""
     return [Event(e.name, history[e.start : e.stop], e.repeats, ()) for e in loading.events]
 

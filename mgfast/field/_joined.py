@@ -6,17 +6,17 @@ import numpy as np
 
 from .._kernels.simd.lanes import WIDTH
 from .._support.arrays import Integers
-from ._loads import Loading
+from ._loads import CaseLoads
 
 _RAREST = 1e-18  # repeats; a rarer event weighs as this, so that no weight overflows
 
 
 class Joined(NamedTuple):
-    loading: Loading  # one block
+    loading: CaseLoads  # one block
     once: Integers  # the samples of the first repeat of each event
 
 
-def joined(loading: Loading) -> Joined:
+def joined(loading: CaseLoads) -> Joined:
     """An event that repeats is written twice, and its second copy stands for all the others."""
     repeats = np.array([event.repeats for event in loading.events])
     repeats = repeats / repeats.min().clip(_RAREST, 1)  # so many duty cycles hold every event

@@ -13,7 +13,7 @@ from ._loads import by_name
 FileLoads: TypeAlias = Channels | dict[str, tuple[Channels, float]]
 
 
-class Reading(NamedTuple):
+class ChannelReading(NamedTuple):
     """How channels are taken from their files."""
 
     columns: Sequence[str] = ()
@@ -24,7 +24,7 @@ class Reading(NamedTuple):
     drop_spikes: bool = False
 
 
-def _side_by_side(files: Sequence[str], reading: Reading) -> Channels:
+def _side_by_side(files: Sequence[str], reading: ChannelReading) -> Channels:
     """A file's only channel goes by the file's name, if there are several files."""
     joined = Channels()
     for file in files:
@@ -41,7 +41,7 @@ def _side_by_side(files: Sequence[str], reading: Reading) -> Channels:
 
 
 def _block(
-    files: Sequence[str], reading: Reading, notes: list[str], earlier: Sequence[str] = ()
+    files: Sequence[str], reading: ChannelReading, notes: list[str], earlier: Sequence[str] = ()
 ) -> Channels:
     """Channels with the names of an `earlier` event get the scales that they had there."""
     channels = _side_by_side(files, reading)
@@ -67,7 +67,7 @@ def _block(
 
 
 def read_loads(
-    files: Sequence[str], repeats: Sequence[float], reading: Reading
+    files: Sequence[str], repeats: Sequence[float], reading: ChannelReading
 ) -> tuple[FileLoads, list[str]]:
     """The channels of all the files, or with `repeats` an event for each. And what was done."""
     notes: list[str] = []

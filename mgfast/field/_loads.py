@@ -27,28 +27,28 @@ Loads: TypeAlias = ArrayLike | Mapping[str, ArrayLike | tuple[Block, float]]
 MAX_SAMPLES = 20_000_000
 
 
-class Event(NamedTuple):
+class EventSamples(NamedTuple):
     name: str
     start: int
     stop: int
     repeats: float
 
 
-class Loading(NamedTuple):
+class CaseLoads(NamedTuple):
     padded: Floats  # a row for each case: all the events in turn, then WIDTH zeros
-    events: tuple[Event, ...]  # none for a single block
+    events: tuple[EventSamples, ...]  # none for a single block
     channels: tuple[tuple[str, ...], ...]  # each distinct set of names that the cases' loads have
     doubts: Doubts
-    further: Floats | None = None  # stretches that stand for more passes, as `Workspace` has them
+    further: Floats | None = None  # stretches that stand for more passes, as `PathSpace` has them
 
     @property
     def values(self) -> Floats:
         return self.padded[:, :-WIDTH]
 
     @property
-    def whole(self) -> Event:
+    def whole(self) -> EventSamples:
         """All the samples as one block."""
-        return Event("", 0, self.values.shape[1], 1.0)
+        return EventSamples("", 0, self.values.shape[1], 1.0)
 
 
 class _Matched(NamedTuple):
@@ -183,7 +183,7 @@ def _is_event(given: object) -> bool:
     return isinstance(given, (tuple, list)) and len(given) == 2 and hasattr(given[0], "__len__")
 
 
-def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], list[Event]]:
+def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], list[EventSamples]]:
     if len(given) > MAX_EVENTS:
         raise InputError(f"{len(given):,} events are above the limit of {MAX_EVENTS:,}. Join some.")
     blocks, events, start = [], [], 0
@@ -199,14 +199,16 @@ def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], 
         if repeats:
             doubts = tuple(doubt.at(f"In the event {name!r:.60}") for doubt in block.doubts)
             blocks.append(block._replace(doubts=doubts))
-            events.append(Event(str(name), start, start := start + block.values.shape[1], repeats))
+            events.append(
+                EventSamples(str(name), start, start := start + block.values.shape[1], repeats)
+            )
     if not events:
         raise InputError("Every event has 0 repeats. Give at least one that takes place.")
     return blocks, events
 
 
-def loading_of(loads: Loads, model: Model) -> Loading:
-    events: list[Event] = []
+def loading_of(loads: Loads, model: Model) -> CaseLoads:
+    events: list[EventSamples] = []
     if isinstance(loads, Mapping) and any(map(_is_event, loads.values())):
         blocks, events = _events(loads, model)
     else:
@@ -219,4 +221,4 @@ def loading_of(loads: Loads, model: Model) -> Loading:
     padded = np.hstack([*(block.values for block in blocks), np.zeros((len(model.cases), WIDTH))])
     doubts = tuple(doubt for block in blocks for doubt in block.doubts)
     channels = tuple(dict.fromkeys(block.channels for block in blocks if block.channels))
-    return Loading(np.ascontiguousarray(padded), tuple(events), channels, doubts)
+    return CaseLoads(np.ascontiguousarray(padded), tuple(events), channels, doubts)

@@ -23,7 +23,7 @@ class LoopBounds(NamedTuple):
     calm_peak: float  # up to which no stress or strain would be warned of
 
 
-class _Loops(NamedTuple):
+class _WorstLoops(NamedTuple):
     """Bounds on any loop in a cell, each shaped (peak cells or 1, range cells or 1)."""
 
     tension: Floats  # the tensile tip of the envelope, which no stress passes
@@ -47,7 +47,7 @@ def _from_below(ends: Floats) -> Floats:
     return np.append(0.0, ends[:-1])
 
 
-def _masing(setup: Setup, notch: Notch, peaks: Floats) -> tuple[_Loops, _Envelopes]:
+def _masing(setup: Setup, notch: Notch, peaks: Floats) -> tuple[_WorstLoops, _Envelopes]:
     """A loop depends on its range alone, so those of one ring-down stand for all."""
     ring_down = np.outer(peaks[::-1], [1, -1]).ravel()
     loops = analysis_of(ring_down, setup.material, notch, setup.options, workers=1).loops
@@ -56,7 +56,7 @@ def _masing(setup: Setup, notch: Notch, peaks: Floats) -> tuple[_Loops, _Envelop
     # On a measured curve the energy need not rise with the range, but it can fall only so fast.
     inelastic = np.maximum(2 * amplitude - span / setup.material["elastic.modulus"], 0)
     energy = loops["plastic_energy"] + (span - _from_below(span)) * inelastic
-    bounds = _Loops(span[:, None] / 2, _from_below(span), span, amplitude, energy)
+    bounds = _WorstLoops(span[:, None] / 2, _from_below(span), span, amplitude, energy)
     return bounds, _Envelopes(amplitude, span / 2)
 
 
@@ -65,7 +65,7 @@ def _on_hyperbola(square: Floats, inelastic_stress: Floats) -> Floats:
     return 2 * square / (inelastic_stress + np.sqrt(inelastic_stress**2 + 4 * square))
 
 
-def _twinning(setup: Setup, peaks: Floats) -> tuple[_Loops, _Envelopes]:
+def _twinning(setup: Setup, peaks: Floats) -> tuple[_WorstLoops, _Envelopes]:
     """No loop has more inelastic strain than its envelope, and Neuber's rule limits the rest."""
     modulus, strains = setup.material["elastic.modulus"], np.array([peaks, -peaks])
     to_tip_strains(setup.packed[None], strains)
@@ -83,7 +83,7 @@ def _twinning(setup: Setup, peaks: Floats) -> tuple[_Loops, _Envelopes]:
     least_span = _on_hyperbola(_from_below(2 * peaks) ** 2, modulus * inelastic)
     softest = np.minimum(_on_hyperbola(squares, modulus * inelastic), widest)
     amplitude = (softest / modulus + inelastic) / 2
-    bounds = _Loops(
+    bounds = _WorstLoops(
         tension[:, None], np.minimum(least_span, span), span, amplitude, softest * inelastic
     )
     return bounds, _Envelopes(strain, np.maximum(tension, compression))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .._kernels.drivers.field import reduce_nodes
 from .._kernels.paths.reduction import MOST_HISTORIES, new_workspace
 from .._support.arrays import Floats, Integers
-from ._loads import Event, Loading
+from ._loads import CaseLoads, EventSamples
 from ._tensors import components, matrices, von_mises
 
 PLANES = 18
@@ -33,7 +33,7 @@ class Histories(NamedTuple):
         return Histories(self.values[rows], owners, self.factors[rows], self.peaks[chosen])
 
 
-def _path(stress: Floats, loading: Loading, event: Event) -> Histories:
+def _path(stress: Floats, loading: CaseLoads, event: EventSamples) -> Histories:
     count, most = event.stop - event.start, MOST_HISTORIES * len(stress)
     found = np.empty((most, count)), np.empty(most, np.int64), np.empty(most)
     peaks, work = np.empty(len(stress)), new_workspace(count, loading.further)
@@ -68,7 +68,7 @@ def _normal_stresses(stress: Floats, loads: Floats) -> Floats:
     return np.einsum("npc,cs->nps", weights @ stress.swapaxes(1, 2), loads)
 
 
-def _planes(stress: Floats, loading: Loading, event: Event) -> Histories:
+def _planes(stress: Floats, loading: CaseLoads, event: EventSamples) -> Histories:
     values = _normal_stresses(stress, loading.values[:, event.start : event.stop])
     owners = np.repeat(np.arange(len(stress)), PLANES)
     peaks = np.abs(values).max(axis=(1, 2))
@@ -86,14 +86,14 @@ def _largest_principal(tensors: Floats) -> Floats:
     return np.where(greatest >= -least * (1 - 1e-9), greatest, least)
 
 
-def _principal(stress: Floats, loading: Loading, event: Event) -> Histories:
+def _principal(stress: Floats, loading: CaseLoads, event: EventSamples) -> Histories:
     loads = loading.values[:, event.start : event.stop]
     values = _largest_principal(np.einsum("nck,cs->kns", stress, loads).transpose(1, 2, 0))
     count = len(stress)
     return Histories(values, np.arange(count), np.ones(count), np.abs(values).max(axis=1))
 
 
-def misleading_ranges(stress: Floats, loading: Loading, principal: Floats) -> Floats:
+def misleading_ranges(stress: Floats, loading: CaseLoads, principal: Floats) -> Floats:
     """The range at each node whose principal stress misleads, and 0 at the others.
 
     It misleads if it loses part of the range that some plane sees, as it does under reversed shear,
@@ -107,7 +107,7 @@ def misleading_ranges(stress: Floats, loading: Loading, principal: Floats) -> Fl
     return np.where(misleads, np.maximum(own, on_planes), 0.0)
 
 
-METHODS: dict[str, Callable[[Floats, Loading, Event], Histories]] = {
+METHODS: dict[str, Callable[[Floats, CaseLoads, EventSamples], Histories]] = {
     "path": _path,
     "planes": _planes,
     "principal": _principal,

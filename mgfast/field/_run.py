@@ -48,13 +48,13 @@ class Overloaded(Exception):
         self.row, self.peak = row, peak
 
 
-class _Shared(NamedTuple):
+class _RowsShared(NamedTuple):
     task: Task
     table: LoopBounds | None = None
     harmless: float = 0.0  # the damage below which a row may be screened
 
 
-class _Job(NamedTuple):
+class _RowsJob(NamedTuple):
     stress: Floats
     reach: Reach | None = None  # for a bound from its true levels; without it, from its cycles
 
@@ -65,7 +65,7 @@ def _writable(array: Floats) -> Floats:
 
 
 def _work(
-    shared: _Shared, job: _Job, _: threading.Event | None
+    shared: _RowsShared, job: _RowsJob, _: threading.Event | None
 ) -> tuple[Floats, NDArray[np.bool_]]:
     loading = shared.task.loading._replace(padded=_writable(shared.task.loading.padded))
     task, stress = shared.task._replace(loading=loading), _writable(job.stress)
@@ -83,7 +83,7 @@ def _work(
     return facts, screened
 
 
-class _Tally:
+class _DoneRows:
     """The rows that are done so far."""
 
     def __init__(self, stress: Floats, running: Running) -> None:
@@ -101,13 +101,17 @@ class _Tally:
         self._count(len(rows))
 
     def assess(
-        self, rows: Integers, shared: _Shared, reach: Reach | None = None, most: int = _MOST_IN_JOB
+        self,
+        rows: Integers,
+        shared: _RowsShared,
+        reach: Reach | None = None,
+        most: int = _MOST_IN_JOB,
     ) -> None:
         task, (workers, executor, _) = shared.task, self.running
         samples = task.loading.whole.stop * (1 if task.method == "path" else PLANES // 3)
         size = min(max(_JOB_SAMPLES // samples, 1), most)
         groups = [rows[first : first + size] for first in range(0, len(rows), size)]
-        jobs = [_Job(self.stress[group], reach and reach.select(group)) for group in groups]
+        jobs = [_RowsJob(self.stress[group], reach and reach.select(group)) for group in groups]
         results = spread(_work, shared, jobs, 5 * len(rows) * samples, workers, executor)
         with contextlib.closing(results):  # type: ignore[type-var]
             for job, (facts, screened) in results:
@@ -132,25 +136,25 @@ def _compile(task: Task, stress: Floats, screen: bool) -> None:
 
 def assess(task: Task, notch: Notch, stress: Floats, screen: bool, running: Running) -> Assessed:
     """For `stress` shaped (rows, cases, 6). No result depends on how the work is shared."""
-    tally = _Tally(stress, running)
+    tally = _DoneRows(stress, running)
     if running.executor is None:
         _compile(task, stress, screen)
     if not screen or len(stress) <= _SCOUTS:
-        tally.assess(np.arange(len(stress)), _Shared(task))
+        tally.assess(np.arange(len(stress)), _RowsShared(task))
         return Assessed(Facts(*tally.facts), tally.screened)
     reach = reach_of(task, stress)
     table = table_for(task, notch, reach)
     bounds = damage_bounds(task, table, reach)
     order = np.lexsort((-reach.amplitude, -bounds))
     scouts, others = order[:_SCOUTS], order[_SCOUTS:]
-    tally.assess(scouts, _Shared(task), most=_SCOUTS // 4)
+    tally.assess(scouts, _RowsShared(task), most=_SCOUTS // 4)
     harmless = tally.facts[0].max() / EXACT_WITHIN
     tally.screen(others[bounds[others] < harmless], bounds)
     left = others[~(bounds[others] < harmless)]
     if pays_to_count(task):
-        tally.assess(left, _Shared(task, table, harmless))
+        tally.assess(left, _RowsShared(task, table, harmless))
     elif task.method == "path":
-        tally.assess(left, _Shared(task, table, harmless), reach)
+        tally.assess(left, _RowsShared(task, table, harmless), reach)
     else:
-        tally.assess(left, _Shared(task))
+        tally.assess(left, _RowsShared(task))
     return Assessed(Facts(*tally.facts), tally.screened)

@@ -60,7 +60,7 @@ from .._support.arrays import Floats, Integers
 from ._cycle_bounds import EXPONENTS, Hull, hulls_of, sizes_within
 from ._damage import Task
 from ._joined import joined
-from ._loads import Event, Loading
+from ._loads import CaseLoads, EventSamples
 from ._loop_bounds import LoopBounds, loop_bounds, twins
 from ._methods import TWICE_THE_SHEARS, Histories
 
@@ -97,7 +97,7 @@ def _vectors(stress: Floats, method: str) -> Floats:
     return deviator * np.sqrt(1.5 * TWICE_THE_SHEARS)
 
 
-def _blocks(loading: Loading) -> list[Event]:
+def _blocks(loading: CaseLoads) -> list[EventSamples]:
     """The stretches that are reduced as a repeating block: each event, and all of them joined."""
     return [*loading.events, loading.whole] if len(loading.events) > 1 else [loading.whole]
 

@@ -30,7 +30,7 @@ from .._support.errors import explains_memory
 from .._support.table import Summarised
 from ._peak import NotchRoot, first_loading, notch_root, peak_of
 from ._reduction import PLANE_COMPONENTS, Equivalent, Tensors, equivalents
-from ._state import State, state_of
+from ._state import LoadState, state_of
 
 _MOST_PRESSURE = 2.5  # the range of the trace over the von Mises range: at most 2 in plane stress
 _MAGNESIUM_MODULI = (35e3, 50e3)  # MPa; a material file does not name its metal
@@ -102,7 +102,7 @@ def _direction(found: Equivalent, tensors: Tensors) -> Floats:
 
 
 def _most_damaging(
-    state: State, material: Material, options: Options, workers: int | None
+    state: LoadState, material: Material, options: Options, workers: int | None
 ) -> Equivalent:
     found = equivalents(state.tensors)
     if len(found) == 1:

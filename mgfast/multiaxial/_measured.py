@@ -6,7 +6,13 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._fit.measured_loops import Branch, Loop, check_units, checked_loops, loop_area
+from .._fit.measured_loops import (
+    MeasuredBranch,
+    MeasuredLoop,
+    check_units,
+    checked_loops,
+    loop_area,
+)
 from .._history.rainflow import rainflow
 from .._support.arrays import Floats, equal_vectors
 from .._support.errors import InputError
@@ -19,7 +25,7 @@ _AT_REST = 0.02  # of the ranges
 
 
 class MeasuredPath(NamedTuple):
-    outline: Loop  # from each extreme of strain to the other
+    outline: MeasuredLoop  # from each extreme of strain to the other
     lead_in: Floats  # the strains that bring the model to the state at the first point
     strain: Floats
     stress: Floats
@@ -44,7 +50,7 @@ def is_one_block(strain: Floats, stress: Floats) -> bool:
     return bool(np.mean(np.abs(loops / np.median(loops) - 1) < 0.05) < 0.5)
 
 
-def _repeating(outline: Loop) -> MeasuredPath:
+def _repeating(outline: MeasuredLoop) -> MeasuredPath:
     """It starts at its greatest strain, where the stable outer loop sets the state."""
     branches = [np.array(branch)[:, :-1] for branch in (outline.descending, outline.ascending)]
     strain, stress = np.concatenate(branches, axis=1)
@@ -57,7 +63,9 @@ def _through_loops(name: str, strain: Floats, stress: Floats) -> MeasuredPath:
     order = np.roll(np.arange(len(strain)), -int(strain.argmax()))
     bottom = int(strain[order].argmin())
     down, up = order[: bottom + 1], np.append(order[bottom:], order[0])
-    outline = Loop(name, Branch(strain[down], stress[down]), Branch(strain[up], stress[up]))
+    outline = MeasuredLoop(
+        name, MeasuredBranch(strain[down], stress[down]), MeasuredBranch(strain[up], stress[up])
+    )
     if loop_area(strain, stress) <= 0:
         raise InputError(
             f"{name} runs anticlockwise. Put its points in time order, with tension positive."

@@ -11,7 +11,7 @@ from .._material import Material
 from .._model.options import Options
 from .._support.arrays import Floats
 from ._reduction import matrix, von_mises
-from ._state import State, secant_poisson
+from ._state import LoadState, secant_poisson
 
 
 class NotchRoot(NamedTuple):
@@ -32,7 +32,7 @@ class Peak(NamedTuple):
     principal: Floats  # elastic, by falling magnitude
 
 
-def peak_of(state: State) -> Peak:
+def peak_of(state: LoadState) -> Peak:
     sizes = von_mises(state.tensors)
     sample = int(sizes.argmax())
     tensor = matrix({name: values[sample] for name, values in state.tensors.items()})
@@ -42,7 +42,7 @@ def peak_of(state: State) -> Peak:
     return Peak(sample, math.copysign(sizes[sample], principal[0]), principal)
 
 
-def first_loading(peak: Peak, state: State, material: Material, model: str) -> Analysis:
+def first_loading(peak: Peak, state: LoadState, material: Material, model: str) -> Analysis:
     return analysis_of([peak.load], material, state.control, Options(model))
 
 

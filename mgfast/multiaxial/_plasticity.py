@@ -28,7 +28,7 @@ _ROOT3, _DEVIATOR = math.sqrt(3), math.sqrt(1.5)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class _Response(Summarised):
+class _PlasticResponse(Summarised):
     plastic_strain: Floats  # accumulated along the samples shown
     dissipation: Floats  # the same, in MJ/m³
     cycles: int  # that were run
@@ -43,7 +43,7 @@ class _Response(Summarised):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TubeResponse(_Response):
+class TubeResponse(_PlasticResponse):
     """What `tube` returns: the four histories of the last pass, in MPa and as fractions."""
 
     axial_strain: Floats
@@ -66,27 +66,27 @@ class TubeResponse(_Response):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SolidResponse(_Response):
+class SolidResponse(_PlasticResponse):
     """What `solid` returns: tensors in MPa, for each sample of the last pass."""
 
     stress: Floats  # (samples, 3, 3)
     back_stress: Floats
 
 
-class _Shared(TypedDict):
+class _ResponseFields(TypedDict):
     plastic_strain: Floats
     dissipation: Floats
     cycles: int
     stable: bool | None
 
 
-class _Run(NamedTuple):
+class _PlasticRun(NamedTuple):
     path: Path
-    shared: _Shared  # the fields that all responses have
+    shared: _ResponseFields  # the fields that all responses have
     drift: Floats | None  # in a steady cycle
 
 
-def _run(material: Material, stiffness: Floats, targets: Floats, stabilise: bool) -> _Run:
+def _run(material: Material, stiffness: Floats, targets: Floats, stabilise: bool) -> _PlasticRun:
     constants = material["chaboche.K"], material["chaboche.C"], material["chaboche.gamma"]
     point = MaterialPoint(Hardening(*constants), stiffness)
     stabilise = flag("stabilise", stabilise)
@@ -94,10 +94,10 @@ def _run(material: Material, stiffness: Floats, targets: Floats, stabilise: bool
     if stabilise and drift is None:
         voice([UnstableLoop(cycles)])
     stable = drift is not None and not drift.any() if stabilise else None
-    shared = _Shared(
+    shared = _ResponseFields(
         plastic_strain=path.accumulated, dissipation=path.dissipation, cycles=cycles, stable=stable
     )
-    return _Run(path, shared, drift)
+    return _PlasticRun(path, shared, drift)
 
 
 def tube(

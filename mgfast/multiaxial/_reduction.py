@@ -7,7 +7,7 @@ import numpy as np
 
 from .._kernels.paths import reduction
 from .._kernels.paths.frame import ROOT3
-from .._kernels.paths.workspace import Workspace
+from .._kernels.paths.workspace import PathSpace
 from .._support.arrays import Floats
 
 COMPONENTS = ("xx", "yy", "zz", "xy", "yz", "zx")
@@ -29,11 +29,11 @@ def _as_tensor(direction: Floats, trace: float) -> dict[str, float]:
     return dict(zip(COMPONENTS, normals + [shear / ROOT3 for shear in shears], strict=True))
 
 
-def workspace_for(tensors: Tensors) -> Workspace:
+def workspace_for(tensors: Tensors) -> PathSpace:
     return reduction.new_workspace(len(next(iter(tensors.values()))))
 
 
-def equivalents(tensors: Tensors, work: Workspace | None = None) -> list[Equivalent]:
+def equivalents(tensors: Tensors, work: PathSpace | None = None) -> list[Equivalent]:
     """The histories of which the most damaging counts. They lie in `work`, until it is reused."""
     count = len(next(iter(tensors.values())))
     work = work or workspace_for(tensors)

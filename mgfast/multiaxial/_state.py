@@ -23,7 +23,7 @@ MAX_SAMPLES = 20_000_000
 _POISSON_STEPS = 2  # each cuts the error about twentyfold
 
 
-class State(NamedTuple):
+class LoadState(NamedTuple):
     tensors: Tensors
     control: Control
     kind: str  # what was given, in words
@@ -106,18 +106,20 @@ def _check_settled(names: list[str], rule: str | None) -> None:
         )
 
 
-def state_of(material: Material, given: Mapping[str, ArrayLike | None], rule: str | None) -> State:
+def state_of(
+    material: Material, given: Mapping[str, ArrayLike | None], rule: str | None
+) -> LoadState:
     """`given` has the load arguments of `life` by name."""
     loads = {name: values for name, values in given.items() if values is not None}
     _check_settled(list(loads), rule)
     notch = Notch(1.0, "neuber" if rule is None else rule, local=True)
     at_notch = f"elastic stress at a notch, {notch.rule}"
     if "stress" in loads:
-        return State(_by_component("stress", loads["stress"], material), notch, at_notch)
+        return LoadState(_by_component("stress", loads["stress"], material), notch, at_notch)
     if "strain" in loads:
         strain = _by_component("strain", loads["strain"], material)
         tensors = _at_own_poisson(material, partial(_from_surface_strains, strain))
-        return State(tensors, "strain", "surface strain")
+        return LoadState(tensors, "strain", "surface strain")
     channels = tube_channels(material, **loads)
     name, first = next(iter(channels.items()))
     _check_length(len(first))
@@ -125,7 +127,7 @@ def state_of(material: Material, given: Mapping[str, ArrayLike | None], rule: st
     axial, shear = (channels.get(f"{way}_{quantity}", 0 * first) for way in ("axial", "shear"))
     if quantity == "strain":
         tensors = _at_own_poisson(material, partial(_from_tube_strains, axial, shear))
-        return State(tensors, "strain", "axial and shear strain")
+        return LoadState(tensors, "strain", "axial and shear strain")
     if rule is None:
-        return State({"xx": axial, "xy": shear}, "stress", "axial and shear stress")
-    return State({"xx": axial, "xy": shear}, notch, at_notch)
+        return LoadState({"xx": axial, "xy": shear}, "stress", "axial and shear stress")
+    return LoadState({"xx": axial, "xy": shear}, notch, at_notch)

@@ -26,7 +26,7 @@ KINKED = [
 def with_and_without_tables(*arguments, **options):
     tabled = mg.analyze(*arguments, **options)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(job, "model_of", lambda setup: solving.Model(setup.packed))
+        patch.setattr(job, "model_of", lambda setup: solving.PackedModel(setup.packed))
         return tabled, mg.analyze(*arguments, **options)
 
 

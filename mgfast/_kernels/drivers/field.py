@@ -3,7 +3,7 @@
 import math
 
 from ..paths.frame import ROWS, second_moments, to_path
-from ..paths.reduction import FACTOR, Workspace, mean_stress, reduce_path
+from ..paths.reduction import FACTOR, PathSpace, mean_stress, reduce_path
 from ..simd.jit import kernel, routine
 from ..simd.lanes import WIDTH, Floats, Integers, at_least, splat
 from ..simd.transfer import load, store
@@ -41,7 +41,7 @@ def _peak(tensor: Floats, count: int, spare: Floats) -> float:
 
 @kernel
 def reduce_nodes(
-    stress: Floats, loads: Floats, start: int, work: Workspace, histories: Floats,
+    stress: Floats, loads: Floats, start: int, work: PathSpace, histories: Floats,
     owners: Integers, factors: Floats, peaks: Floats,
 ) -> int:  # fmt: skip
     """The equivalent histories of the path method, for `stress` shaped (nodes, cases, 6).
@@ -67,7 +67,7 @@ def reduce_nodes(
 
 @kernel
 def path_levels(
-    stress: Floats, loads: Floats, start: int, count: int, work: Workspace, out: Floats
+    stress: Floats, loads: Floats, start: int, count: int, work: PathSpace, out: Floats
 ) -> None:
     """For each node, the mid-range that its equivalent histories have, and its von Mises peak."""
     for node in range(len(stress)):

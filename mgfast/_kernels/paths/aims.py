@@ -11,7 +11,7 @@ from ..simd.jit import inline, routine
 from ..simd.lanes import Floats
 from .directions import AXES, DIRECTIONS, STOPS
 from .search import copied, fading_in, largest, mean_size, sizes_along
-from .workspace import BEST_FEW, HIGH, LOW, Workspace
+from .workspace import BEST_FEW, HIGH, LOW, PathSpace
 
 _NEAR_BEST = 0.04  # of the spread of an ellipsoid's sizes: what is averaged into its long axis
 _RIVAL = 0.97  # of the best size: no smaller direction takes part
@@ -73,7 +73,7 @@ def _draw_together(aims: Floats, trial: Floats) -> None:
 
 
 @routine
-def _admit(work: Workspace, taken: int, gain: float) -> int:
+def _admit(work: PathSpace, taken: int, gain: float) -> int:
     """Keep aims[taken], unless an earlier row is the same. Returns how many there are now."""
     for row in range(taken):
         if abs(_cosine(work.aims[taken], work.aims, row)) > 1.0 - _TIE:
@@ -95,7 +95,7 @@ def _next_best(sizes: Floats, stop: int, last: int) -> int:
 
 
 @routine
-def _admit_best(work: Workspace, sizes: Floats, stop: int, taken: int, strength: float) -> int:
+def _admit_best(work: PathSpace, sizes: Floats, stop: int, taken: int, strength: float) -> int:
     """Add the best few directions. They fade out towards the size of the first one left out."""
     best = left_out = largest(sizes, stop)
     for _ in range(BEST_FEW):
@@ -112,12 +112,12 @@ def _admit_best(work: Workspace, sizes: Floats, stop: int, taken: int, strength:
 
 
 @inline
-def _greatest(work: Workspace, kind: int, rank: int) -> float:
+def _greatest(work: PathSpace, kind: int, rank: int) -> float:
     return work.sizes[kind, largest(work.sizes[kind], STOPS[rank - 1])]
 
 
 @routine
-def _admit_long_axes(work: Workspace, count: int, rank: int, strength: float) -> int:
+def _admit_long_axes(work: PathSpace, count: int, rank: int, strength: float) -> int:
     """Each history is scaled to the greatest size, so a slight error in its aim costs nothing."""
     for kind in (LOW, HIGH):
         _long_axis(work.smooth[kind], STOPS[rank - 1], work.aims[kind], work.trial)
@@ -130,7 +130,7 @@ def _admit_long_axes(work: Workspace, count: int, rank: int, strength: float) ->
 
 
 @routine
-def take_aims(work: Workspace, count: int, rank: int, misfit: float) -> int:
+def take_aims(work: PathSpace, count: int, rank: int, misfit: float) -> int:
     """Fill `aims` and `gains`, and return their number. `search` gives the misfit."""
     cornered, rounded, taken = fading_in(misfit, 1.0), 1.0 - fading_in(misfit, 2.0), 0
     if rounded:
@@ -142,7 +142,7 @@ def take_aims(work: Workspace, count: int, rank: int, misfit: float) -> int:
 
 
 @routine
-def nonproportionality(work: Workspace, rank: int) -> float:
+def nonproportionality(work: PathSpace, rank: int) -> float:
     """F: the mean size over the greatest, for the exponent that makes it larger."""
     factor = 1.0
     for kind in (LOW, HIGH):

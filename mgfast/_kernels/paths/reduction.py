@@ -28,7 +28,7 @@ from .workspace import FACTOR as FACTOR
 from .workspace import MOST_HISTORIES as MOST_HISTORIES
 from .workspace import RANGE
 from .workspace import TRACE_SLOPE as TRACE_SLOPE
-from .workspace import Workspace as Workspace
+from .workspace import PathSpace as PathSpace
 from .workspace import new_workspace as new_workspace
 
 # By the number of independent loads: F of a line, a circle and the spheres, with 3 % to spare.
@@ -61,7 +61,7 @@ def _trace_slope(moments: Floats, aim: Floats) -> float:
 
 
 @routine
-def _write(work: Workspace, count: int, row: int, which: int, gain: float, mean: float) -> int:
+def _write(work: PathSpace, count: int, row: int, which: int, gain: float, mean: float) -> int:
     """Write the history along an aim, and near pure shear its mirror. Returns the next row."""
     aim = work.aims[which]
     project(work.tensor, 0, count, aim, AXES, work.line)
@@ -84,7 +84,7 @@ def _write(work: Workspace, count: int, row: int, which: int, gain: float, mean:
 
 
 @routine
-def reduce_path(work: Workspace, count: int) -> int:
+def reduce_path(work: PathSpace, count: int) -> int:
     """Reduce one point's repeating block of stress tensors. Other kernels may call this.
 
     Before: work.tensor[:, :count] holds finite xx, yy, zz, xy, yz, zx, with count ≥ 1. For plane
@@ -132,6 +132,6 @@ def reduce_path(work: Workspace, count: int) -> int:
 
 
 @kernel
-def reduce_one(work: Workspace, count: int) -> int:
+def reduce_one(work: PathSpace, count: int) -> int:
     """`reduce_path`, for Python to call."""
     return reduce_path(work, count)

@@ -17,7 +17,7 @@ from .directions import (
 )
 from .frame import extremes_of
 from .sizes import sums_of
-from .workspace import HIGH, LOW, RANGE, Workspace
+from .workspace import HIGH, LOW, RANGE, PathSpace
 
 _STRAIGHT = 1e-7  # of the path's spread: less than this across it is round-off
 _THIN = 0.02  # of the size: from here on, a third or later axis counts
@@ -44,7 +44,7 @@ def project(path: Floats, first: int, stop: int, direction: Floats, rank: int, o
 
 @routine
 def sizes_along(
-    work: Workspace, count: int, direction: Floats, rank: int
+    work: PathSpace, count: int, direction: Floats, rank: int
 ) -> tuple[float, float, float]:
     """The sizes for m = 3 and m = 9, and the range. Each further pass adds its own cycles."""
     cubes = ninths = largest = 0.0
@@ -69,7 +69,7 @@ def copied(table: Floats, index: int, out: Floats) -> Floats:
 
 
 @routine
-def _probe(work: Workspace, count: int, first: int, stop: int, rank: int) -> None:
+def _probe(work: PathSpace, count: int, first: int, stop: int, rank: int) -> None:
     probed = work.probed
     for j in range(first, stop):
         sizes = sizes_along(work, count, copied(PROBES, j, work.trial), rank)
@@ -92,7 +92,7 @@ def _thickness(probed: Floats, axis: int) -> float:
 
 
 @routine
-def _probed_rank(work: Workspace, count: int) -> int:
+def _probed_rank(work: PathSpace, count: int) -> int:
     """How many axes the path fills. Their probes are counted."""
     reach = 1
     for axis in range(1, AXES):
@@ -121,7 +121,7 @@ def _on_ellipsoid(form: Floats, table: Floats, index: int, rank: int) -> float:
 
 
 @routine
-def _infer(work: Workspace, kind: int, rank: int, tolerance: float) -> float:
+def _infer(work: PathSpace, kind: int, rank: int, tolerance: float) -> float:
     """Fill one row of `smooth` and `sizes` from the probes. Returns their misfit, in tolerances.
 
     An elliptic path has sizes whose square is a quadratic form, and so has Gaussian noise. A nearly
@@ -159,7 +159,7 @@ def _loneness(probed: Floats) -> float:
 
 
 @routine
-def search(work: Workspace, count: int) -> tuple[int, float]:
+def search(work: PathSpace, count: int) -> tuple[int, float]:
     """Fill `sizes` and `smooth`, unless the path is straight.
 
     Returns how many axes it fills, and its misfit: above 1, it has corners that no ellipsoid has.
@@ -178,7 +178,7 @@ def search(work: Workspace, count: int) -> tuple[int, float]:
 
 
 @routine
-def mean_size(work: Workspace, kind: int, rank: int) -> float:
+def mean_size(work: PathSpace, kind: int, rank: int) -> float:
     """The mean size over all directions, over that of a straight path of size 1."""
     sizes = work.sizes[kind]
     size = sizes[0]

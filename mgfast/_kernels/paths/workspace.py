@@ -16,7 +16,7 @@ FACTOR, DIAMETER, TRACE_SLOPE, DIRECTION = range(4)
 LOW, HIGH, RANGE = range(3)  # kinds of size: for m = 3, for m = 9, and of the largest cycle
 
 
-class Workspace(NamedTuple):
+class PathSpace(NamedTuple):
     """One thread's arrays. See `new_workspace`."""
 
     tensor: Floats  # in: rows xx, yy, zz, xy, yz, zx
@@ -36,13 +36,13 @@ class Workspace(NamedTuple):
     trial: Floats  # a direction being worked on
 
 
-def new_workspace(samples: int, further: Floats | None = None) -> Workspace:
+def new_workspace(samples: int, further: Floats | None = None) -> PathSpace:
     """Room for histories of up to `samples` samples. It is plain Python, not a kernel.
 
     Each stretch in `further` must follow a copy of itself. Its passes are −1 or more.
     """
     room = (max(samples // WIDTH, AXES) + 3) * WIDTH
-    return Workspace(
+    return PathSpace(
         tensor=np.zeros((ROWS, room)),
         further=np.zeros((0, 3)) if further is None else further,
         histories=np.zeros((MOST_HISTORIES, room)),

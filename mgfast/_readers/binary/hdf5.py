@@ -67,7 +67,7 @@ def _is_written(dataset: "Dataset") -> bool:
     return bool(dataset.id.get_num_chunks() >= math.prod(counts))
 
 
-class _Walk:
+class _TreeGatherer:
     """Gathers the tree of a file, without reading its arrays."""
 
     def __init__(self, opened: "Reopened[File]", source: object) -> None:
@@ -173,7 +173,7 @@ def _notes_of_field(notes: Notes, field: str, at: int, count: int) -> dict[str, 
 def hdf5_channels(path: Path, source: object) -> list[Channel]:
     h5py = import_extra("h5py", "formats", "Reading HDF5 and MAT 7.3")
     # Without a lock, a file can be read on a share, or while a viewer has it open.
-    walk = _Walk(Reopened(functools.partial(h5py.File, path, "r", locking=False)), source)
+    walk = _TreeGatherer(Reopened(functools.partial(h5py.File, path, "r", locking=False)), source)
     with walk.opened() as file:
         walk.tree.notes[""] = _attributes(file)
         file.visititems(walk.visit)

@@ -21,7 +21,7 @@ _COMMENT = re.compile(rb"#|\n[ \t]*(?://|!|%)")
 _SUMMARY = re.compile(rb'\n[ "]*' + SUMMARY.encode(), re.IGNORECASE)
 
 
-class Request(NamedTuple):
+class WantedColumns(NamedTuple):
     layout: Layout
     separator: str
     commas: bool  # the decimal mark is a comma
@@ -51,7 +51,7 @@ def _chunks(file: BinaryIO, size: int) -> Iterator[bytes]:
         yield chunk
 
 
-def _parse(chunk: bytes, request: Request, fields: int) -> Clean | None:
+def _parse(chunk: bytes, request: WantedColumns, fields: int) -> Clean | None:
     import polars as pl
 
     layout, separator, commas = request.layout, request.separator, request.commas
@@ -88,7 +88,7 @@ def _parse(chunk: bytes, request: Request, fields: int) -> Clean | None:
     return Clean(numbers, {at: frame[str(at)].str.strip_chars().to_list() for at in request.dates})
 
 
-def clean_parts(file: BinaryIO, size: int, request: Request) -> Iterator[tuple[Clean, float]]:
+def clean_parts(file: BinaryIO, size: int, request: WantedColumns) -> Iterator[tuple[Clean, float]]:
     """The rows of a file of `size` bytes, some at a time, with the fraction read."""
     layout, separator = request.layout, request.separator
     if not polars_is_safe() or not request.numbers:
@@ -115,7 +115,7 @@ def clean_parts(file: BinaryIO, size: int, request: Request) -> Iterator[tuple[C
         raise NotCleanError
 
 
-def read_clean(file: BinaryIO, size: int, request: Request) -> Clean:
+def read_clean(file: BinaryIO, size: int, request: WantedColumns) -> Clean:
     """All rows at once."""
     room, count = size // (len(request.layout.shape) + 1) + 1, 0  # unwritten pages cost no memory
     whole = Clean({at: np.empty(room) for at in request.numbers}, {at: [] for at in request.dates})

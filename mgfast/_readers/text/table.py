@@ -18,7 +18,7 @@ from ..layout import Row, cell_at, is_one_row
 from ..notation import Batch, fits
 from ..pieces import Piece, Spool
 from ..stacked import Excerpt, stretches
-from .clean import Clean, NotCleanError, Request, clean_parts, read_clean
+from .clean import Clean, NotCleanError, WantedColumns, clean_parts, read_clean
 from .dialects import Dialect, find_dialect, without_special_blocks
 from .encoding import code_page, text_blocks
 from .ending import TAIL_BYTES, unfinished_number
@@ -158,14 +158,14 @@ class _TextGrid(Grid):
         is_open = self.dots_in_doubt and not self.decimal and dots and commas
         return dots != self._commas and not is_open
 
-    def _request(self, wanted: Sequence[int]) -> Request:
+    def _request(self, wanted: Sequence[int]) -> WantedColumns:
         """For those of the columns that the fast path can vouch for."""
         if self.file.size <= _WORTH_POLARS:
             raise NotCleanError
         shape = self.layout.shape
         dates = [at for at in wanted if shape[at : at + 1] == DATE and self._expected]
         numbers = [at for at in wanted if at < len(shape) and self._mark_is_settled(at)]
-        return Request(self.layout, self.separator or "\x1f", self._commas, numbers, dates)
+        return WantedColumns(self.layout, self.separator or "\x1f", self._commas, numbers, dates)
 
     def _read_clean(self, wanted: Sequence[int]) -> Clean:
         with contextlib.suppress(NotCleanError), self.file.opened() as file:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, iterparse
 from ..._doubts import warn
 from ..._support.errors import InputError
 from ..cells import UNCALCULATED
-from .sheet import SCALED, Cells, Sheet, Span, check_extent, unit_mark, written
+from .sheet import SCALED, Cells, MergedCells, Sheet, check_extent, unit_mark, written
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -56,7 +56,7 @@ class _SheetReader:
 
     def __init__(self, source: object) -> None:
         self.source, self.cells, self.line, self.width = source, Cells(), 1, 0
-        self.spans: list[Span] = []
+        self.spans: list[MergedCells] = []
 
     def add(self, row: Element) -> None:
         repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
@@ -81,7 +81,7 @@ class _SheetReader:
         across = int(cell.get(f"{_TABLE}number-columns-spanned", 1))
         if down * across > 1:
             top, left = lines[0], columns[0]
-            self.spans.append(Span(top, left, top + down - 1, left + across - 1))
+            self.spans.append(MergedCells(top, left, top + down - 1, left + across - 1))
 
     def sheet(self, name: str, hidden: bool) -> Sheet:
         self.cells.spread(self.spans)

@@ -18,7 +18,7 @@ SCALED = "percent format"  # the mark of a cell that shows a hundred times what 
 IN_THOUSANDS = "thousands format"  # and of one that shows a thousandth of it, or less
 
 
-class Span(NamedTuple):
+class MergedCells(NamedTuple):
     """Merged cells. Rows count from 1 and columns from 0, and both ends are included."""
 
     top: int
@@ -41,7 +41,7 @@ class Cells:
         if cells:
             self.rows.append((line, cells))
 
-    def spread(self, spans: Iterable[Span]) -> None:
+    def spread(self, spans: Iterable[MergedCells]) -> None:
         """Give a merged cell's value to the rows below it, and a unit to the columns beside it.
 
         A title must stay one cell, or it would pass for a header.

@@ -4,7 +4,7 @@ import functools
 import io
 
 from ..._support.errors import InputError, import_extra
-from .sheet import Cells, Sheet, Span, format_mark, written
+from .sheet import Cells, MergedCells, Sheet, format_mark, written
 
 MAX_BYTES = 1 << 28
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -47,7 +47,7 @@ def xls_sheets(raw: bytes, source: object) -> list[Sheet]:
             if len(found.rows) >= enough:
                 break
         found.spread(
-            Span(top + 1, left, bottom, right - 1)
+            MergedCells(top + 1, left, bottom, right - 1)
             for top, bottom, left, right in sheet.merged_cells
         )
         return found

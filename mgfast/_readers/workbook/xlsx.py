@@ -13,7 +13,7 @@ from ..._doubts import warn
 from ..._support.errors import import_extra
 from ..cells import NUMBER, UNCALCULATED, kind_of
 from ..damage import lack_of_memory
-from .sheet import Cells, Sheet, Span, check_extent, format_mark, written
+from .sheet import Cells, MergedCells, Sheet, check_extent, format_mark, written
 
 _PLACE = rb"""\br=["']([A-Za-z]{1,9})(\d{1,12})["']"""
 _CELL = re.compile(rb"<(?:\w+:)?c\b[^>]*?" + _PLACE)
@@ -38,7 +38,7 @@ class _Worksheet(Protocol):
 class _Survey:
     """What openpyxl leaves out when it reads a sheet row by row."""
 
-    spans: list[Span] = field(default_factory=list)
+    spans: list[MergedCells] = field(default_factory=list)
     uncalculated: dict[int, list[int]] = field(default_factory=lambda: defaultdict(list))  # by row
 
 
@@ -67,7 +67,7 @@ def _survey(archive: zipfile.ZipFile, name: str, source: object) -> _Survey:
             check_extent(rows, columns, source)
         for left, top, right, bottom in _MERGED.findall(piece) if b"mergeCell" in piece else ():
             survey.spans.append(
-                Span(int(top), _column_index(left), int(bottom), _column_index(right))
+                MergedCells(int(top), _column_index(left), int(bottom), _column_index(right))
             )
         has_formulas = any(tag in piece for tag in (b"<f>", b"<f ", b"<f/", b":f>", b":f "))
         for attributes, letters, row, stored in _FORMULA.findall(piece) if has_formulas else ():

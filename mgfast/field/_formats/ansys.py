@@ -32,20 +32,20 @@ _MODAL = 2
 _Records = Sequence[Floats | None]
 
 
-class _Kind(NamedTuple):
+class _ElementLayout(NamedTuple):
     """Elements whose records have one layout."""
 
     corners: int
     faces: tuple[str, ...]  # in the order of the record; a shell's mid-surface may follow
 
 
-def _kind(element_type: int, points: int) -> _Kind | None:
+def _kind(element_type: int, points: int) -> _ElementLayout | None:
     """None for what has no tensor at its corners, or has layers."""
     if element_type in _SHELLS and points in (8, 12):
-        return _Kind(4, ("bottom", "top"))
+        return _ElementLayout(4, ("bottom", "top"))
     is_solid = element_type in _SOLIDS and points in (4, 8)
     is_plane = element_type in _PLANES and points in (3, 4)
-    return _Kind(points, ("",)) if is_solid or is_plane else None
+    return _ElementLayout(points, ("",)) if is_solid or is_plane else None
 
 
 def _opened(path: Path, request: Request) -> "Result":
@@ -105,7 +105,7 @@ def _warn_of_settings(result: "Result", picked: list[int], source: str) -> None:
 
 
 def _global_stress(
-    members: list[int], kind: _Kind, records: _Records, angles: _Records, items: int
+    members: list[int], kind: _ElementLayout, records: _Records, angles: _Records, items: int
 ) -> Floats:
     """Shaped (elements, faces, corners, 6)."""
     from scipy.spatial.transform import Rotation
@@ -125,7 +125,9 @@ def _global_stress(
     return in_global_axes(stress, axes.reshape(*turns.shape, 3))
 
 
-def _rows(kind: _Kind, stress: Floats, elements: Integers, groups: Integers, mesh: Mesh) -> Rows:
+def _rows(
+    kind: _ElementLayout, stress: Floats, elements: Integers, groups: Integers, mesh: Mesh
+) -> Rows:
     """`stress` is shaped (cases, elements, faces, corners, 6), and `elements` are their records."""
     nodes = elements[:, _NODES:]
     normals = np.zeros((len(nodes), 3))
@@ -151,8 +153,8 @@ def _rows(kind: _Kind, stress: Floats, elements: Integers, groups: Integers, mes
 
 def _sorted_by_kind(
     result: "Result", sets: list[_Records], items: int, source: str
-) -> dict[_Kind, list[int]]:
-    kinds: dict[_Kind, list[int]] = defaultdict(list)
+) -> dict[_ElementLayout, list[int]]:
+    kinds: dict[_ElementLayout, list[int]] = defaultdict(list)
     left_out: Counter[int] = Counter()
     for element, element_type in enumerate(result.mesh.etype.tolist()):
         sizes = [len(record) for records in sets if (record := records[element]) is not None]

@@ -41,19 +41,21 @@ _MATERIAL_OF_ELEMENT = re.compile(rb"^ -1[^\r\n]*([ \d]{4}\d) *\r?$", re.MULTILI
 _BEFORE_NODES = 4  # numbers in an element's binary record: its id, type, group and material
 
 
-class _Time(NamedTuple):
+class _ResultTime(NamedTuple):
     """That of a result, by which the library finds it."""
 
     at: int  # in bytes
     value: float
 
 
-class _Block(NamedTuple):
-    time: _Time
+class _ResultBlock(NamedTuple):
+    time: _ResultTime
     nodes: int
     step: int
     is_mode: bool
-    plastic: _Time | None  # of its plastic strain, or else of the last before it, which remains
+    plastic: (
+        _ResultTime | None
+    )  # of its plastic strain, or else of the last before it, which remains
     is_complex: bool = False
 
 
@@ -64,14 +66,14 @@ def _is_whole(lines: bytes, nodes: int) -> bool:
     return lines.count(b"\n -1") == nodes and not others.replace(b"NAN", b"").replace(b"INF", b"")
 
 
-def _stress_blocks(path: Path, request: Request) -> list[_Block]:
-    blocks: list[_Block] = []
+def _stress_blocks(path: Path, request: Request) -> list[_ResultBlock]:
+    blocks: list[_ResultBlock] = []
     plastic = None
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         if not content[-64:].rstrip().endswith(b" 9999"):
             raise request.cut_short()
         for header in _HEADER.finditer(content):
-            time = _Time(header.start("time"), float(header["time"]))
+            time = _ResultTime(header.start("time"), float(header["time"]))
             if header["plastic"]:
                 plastic = time
                 if blocks and blocks[-1].time.value == time.value:
@@ -86,7 +88,7 @@ def _stress_blocks(path: Path, request: Request) -> list[_Block]:
                 header["analysis"] == _MODAL,
             )
             nodes = int(header["nodes"])
-            blocks.append(_Block(time, nodes, step, is_mode, plastic))
+            blocks.append(_ResultBlock(time, nodes, step, is_mode, plastic))
             if header["format"] not in b"01":  # binary
                 continue
             lines = content[header.end() : content.find(b"\n -3", header.end())]
@@ -144,7 +146,7 @@ def read_frd(path: Path, request: Request) -> Results:
         return _read(copy, blocks, request)
 
 
-def _read(path: Path, blocks: list[_Block], request: Request) -> Results:
+def _read(path: Path, blocks: list[_ResultBlock], request: Request) -> Results:
     library = import_extra("pyvista_frd", "field", "Reading a CalculiX file")
     with warnings.catch_warnings():
         warnings.simplefilter("error", pyvista().core.errors.InvalidMeshWarning)

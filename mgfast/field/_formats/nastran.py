@@ -26,24 +26,24 @@ _RECTANGULAR, _CYLINDRICAL = 1, 2
 _MODAL, _NONLINEAR = 2, (10, 11)
 
 
-class _Kind(NamedTuple):
+class _ElementCard(NamedTuple):
     card: str
     cell: int
     has_fixed_axes: bool = True  # those of curved shells turn within the element
 
 
 _KINDS = {  # by the name of their table of stresses
-    "HEXA": _Kind("CHEXA", _mesh.HEXAHEDRON),
-    "PENTA": _Kind("CPENTA", _mesh.WEDGE),
-    "TETRA": _Kind("CTETRA", _mesh.TETRA),
-    "PYRAM": _Kind("CPYRAM", _mesh.PYRAMID),
-    "QUAD4": _Kind("CQUAD4", _mesh.QUAD),
-    "QUAD_CN": _Kind("CQUAD4", _mesh.QUAD),
-    "QUADR": _Kind("CQUADR", _mesh.QUAD),
-    "QUAD8": _Kind("CQUAD8", _mesh.QUAD, False),
-    "TRIA3": _Kind("CTRIA3", _mesh.TRIANGLE),
-    "TRIAR": _Kind("CTRIAR", _mesh.TRIANGLE),
-    "TRIA6": _Kind("CTRIA6", _mesh.TRIANGLE, False),
+    "HEXA": _ElementCard("CHEXA", _mesh.HEXAHEDRON),
+    "PENTA": _ElementCard("CPENTA", _mesh.WEDGE),
+    "TETRA": _ElementCard("CTETRA", _mesh.TETRA),
+    "PYRAM": _ElementCard("CPYRAM", _mesh.PYRAMID),
+    "QUAD4": _ElementCard("CQUAD4", _mesh.QUAD),
+    "QUAD_CN": _ElementCard("CQUAD4", _mesh.QUAD),
+    "QUADR": _ElementCard("CQUADR", _mesh.QUAD),
+    "QUAD8": _ElementCard("CQUAD8", _mesh.QUAD, False),
+    "TRIA3": _ElementCard("CTRIA3", _mesh.TRIANGLE),
+    "TRIAR": _ElementCard("CTRIAR", _mesh.TRIANGLE),
+    "TRIA6": _ElementCard("CTRIA6", _mesh.TRIANGLE, False),
 }
 
 
@@ -136,7 +136,7 @@ def _shell_axes(corners: Floats) -> Floats:
     return np.stack([x, np.cross(z, x), z], axis=-1)
 
 
-def _rows(kind: _Kind, table: Records, cards: Records, grids: _Grids) -> tuple[Rows, bool]:
+def _rows(kind: _ElementCard, table: Records, cards: Records, grids: _Grids) -> tuple[Rows, bool]:
     corners = cards["G"][:, : CORNERS[kind.cell]]
     groups, normals = cards["PID"].copy(), np.zeros((len(cards), 3))
     if kind.cell in (_mesh.TRIANGLE, _mesh.QUAD):
