@@ -66,6 +66,11 @@ def life_fields(seen: Overview, samples: int, block: Length | None = None) -> di
     help="What the history is. By default strain.",
 )
 @click.option("--kt", type=float, help="A notch's Kt. The history is then nominal stress.")
+@click.option(
+    "--local",
+    is_flag=True,
+    help="The history is the elastic stress at a notch root, as from a finite-element model.",
+)
 @options.notch_rule
 @options.signal_file
 @options.length
@@ -86,6 +91,7 @@ def life(
     damage_sum: float | None,
     control: str | None,
     kt: float | None,
+    local: bool,
     rule: str | None,
     plane_strain: bool,
     hours: bool,
@@ -105,7 +111,7 @@ def life(
     """
     outputs.check([file, material])
     alloy = for_part(load_material(material), roughness, damage_sum)
-    loading = control_from(control, kt, rule, plane_strain)
+    loading = control_from(control, kt, rule, plane_strain, local)
     with progress_bar("Reading") as progress:
         load, scale = open_load(file, loading, lambda done: progress(done, 1), **reading)
     for note in load.notes:

@@ -119,7 +119,8 @@ class SectionYields(Check):
             f"The nominal stress reaches {load:.0f} MPa, beyond the yield strength of "
             f"{bounds.name} ({strength}). The notch rules need an elastic net section, so the life "
             "may be too long. Take the notch strain from a plastic finite-element model, and use "
-            "strain control."
+            "strain control. If the history is already the stress at the notch root, say so with "
+            "--local, or Notch(1, local=True)."
         )
 
 

@@ -48,6 +48,7 @@ class _DutySettings(TypedDict, total=False):
     kt: float
     rule: str
     plane_strain: bool
+    local: bool
     scale: float
     length: str
     hours: bool
@@ -81,6 +82,7 @@ class DutyFile(JobFile):
             settings.get("kt"),
             settings.get("rule"),
             settings.get("plane_strain", False),
+            settings.get("local", False),
         )
         shared = {key: table[key] for key in part_of(table, Reading) if key not in _OWN_READING}
         self.events = {

@@ -21,7 +21,7 @@ LIFE_KEYS: Kinds = {
     **dict.fromkeys(("material", "control", "rule", "model"), TEXT),
     **dict.fromkeys(("roughness", "damage_sum"), NUMBER),
     **dict.fromkeys(("kt", "probability", "confidence"), NUMBER),
-    **dict.fromkeys(("plane_strain", "published", "relaxed"), FLAG),
+    **dict.fromkeys(("plane_strain", "local", "published", "relaxed"), FLAG),
 }
 _WORDS = {
     str: 'text in "quotes"',

@@ -41,16 +41,20 @@ class Load(NamedTuple):
 
 
 def control_from(
-    control: str | None, kt: float | None, rule: str | None, plane_strain: bool
+    control: str | None, kt: float | None, rule: str | None, plane_strain: bool, local: bool
 ) -> Control:
-    if kt is not None:
+    if kt is not None or local:
         if control not in (None, "stress"):
+            given = "--local" if local else "a Kt"
             raise InputError(
-                "With a Kt the history is nominal stress. Leave out the control, or the Kt."
+                f"With {given} the history is stress at a notch. Leave out that, or the control."
             )
-        return Notch(kt, rule or "neuber", plane_strain)
+        return Notch(1.0 if kt is None else kt, rule or "neuber", plane_strain, local)
     if rule or plane_strain:
-        raise InputError("A notch rule and plane strain apply to a notch. Give its Kt with --kt.")
+        raise InputError(
+            "A notch rule and plane strain apply to a notch. Give its Kt with --kt, or --local if "
+            "the history is the elastic stress at its root."
+        )
     return choice("control", control or "strain", ("strain", "stress"))
 
 

@@ -54,6 +54,7 @@ class _StudySettings(TypedDict, total=False):
     kt: float
     rule: str
     plane_strain: bool
+    local: bool
     combine: str
     vary: dict[str, object]
     monte_carlo: dict[str, object]
@@ -142,6 +143,7 @@ class StudyFile(JobFile):
             settings.get("kt", 1.0 if "kt" in entries else None),
             settings.get("rule"),
             settings.get("plane_strain", False),
+            settings.get("local", False),
         )
         self.distributions = {
             key: _distribution(key, entry)

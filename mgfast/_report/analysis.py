@@ -37,8 +37,9 @@ def loading_in_words(
 ) -> str:
     words = [f"{control} control"]
     if isinstance(control, Notch):
+        place = "a notch" if varied_kt else f"Kt {control.kt:.4g}"
         words = [
-            "nominal stress at a notch" if varied_kt else f"nominal stress at Kt {control.kt:.4g}",
+            "elastic stress at a notch root" if control.local else f"nominal stress at {place}",
             _RULES[control.rule],
             "plane strain" if control.plane_strain else "plane stress",
         ]
