@@ -16,6 +16,8 @@ Number: TypeAlias = Any  # a float or a flag, or an array with one for each life
 
 ROUND_OFF = 1 + 1e-9
 STRAIN_LIMIT = 0.1  # beyond any cyclic test, and so also the largest strain that is accepted
+# Of the least tested amplitude. Most real parts run a little below the tests.
+FAR_BELOW = 2 / 3
 _MOST_FROM_SMALL = 0.6  # of the damage: service loads with many small cycles come near a half
 _NO_DAMAGE = 1e-9
 
@@ -190,10 +192,12 @@ class SmallLoops(Check):
         return self.reached.small_damage / self.reached.damage
 
     def words(self) -> str:
+        least = self.bounds.least_amplitude
         return (
-            f"{self.severity():.0%} of the damage comes from loops below the range in which "
-            f"{self.bounds.name} was tested (amplitudes from {self.bounds.least_amplitude:.3%}). "
-            "The life is an extrapolation: allow a wide margin, or test at lower amplitudes."
+            f"{self.severity():.0%} of the damage comes from loops below {FAR_BELOW * least:.3%} "
+            f"of strain amplitude, far under the tests of {self.bounds.name}, which start at "
+            f"{least:.3%}. The life is an extrapolation: allow a wide margin, or test at lower "
+            "amplitudes."
         )
 
 

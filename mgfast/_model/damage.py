@@ -28,7 +28,7 @@ def combined(tallies: list[Tally]) -> Tally:
 
 def terms_of(setup: Setup, loops: Loop) -> list[Floats]:
     """What each of some kept loops adds to the sums of a tally, as `with_loop` has it."""
-    is_small = loops.strain_amplitude < setup.packed[layout.LEAST_TESTED, 0]
+    is_small = loops.strain_amplitude < setup.packed[layout.SMALL_AMPLITUDE, 0]
     return [loops.damage, loops.damage * is_small]
 
 

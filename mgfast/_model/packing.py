@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike
 
+from .._doubts.reach import FAR_BELOW, ROUND_OFF
 from .._kernels.physics import layout as at
 from .._kernels.physics.cyclic_curve import GAUSS_NODES, GAUSS_WEIGHTS
 from .._kernels.physics.dallmeier import DILOGARITHM_SERIES, PSEUDO_WIDTH
@@ -185,7 +186,8 @@ def model_rows(
     set_life(rows, life_terms(numbers, model), PARAMETERS[model])
     set_mean_stress(rows, numbers, model)
     set_band(rows, life_band(numbers, options))
-    rows[at.LEAST_TESTED] = numbers.get("tested_range.strain_amplitude", (0.0,))[0] * (1 - 1e-9)
+    least_tested = numbers.get("tested_range.strain_amplitude", (0.0,))[0]
+    rows[at.SMALL_AMPLITUDE] = FAR_BELOW / ROUND_OFF * least_tested
     return rows
 
 

@@ -29,7 +29,7 @@ PSEUDO_START, PSEUDO_SHARE, PSEUDO_SOFTPLUS, PSEUDO_INTEGRAL = range(19, 27, 2)
 LIFE_LOG_COEFFICIENT, LIFE_EXPONENT = 27, 29
 # A lower limit lies √(floor + growth·(ln 2N − centre)²) below ln 2N.
 LIMIT_FLOOR, LIMIT_GROWTH, LIMIT_CENTRE = range(31, 34)
-LEAST_TESTED = 34  # strain amplitude
+SMALL_AMPLITUDE = 34  # below which a loop is far smaller than any that was tested
 TWO_SLOPES = 35  # a switch: the two terms are lines that meet at a knee, and are not added
 # Two rows, for a tensile and a compressive mean stress: k of P_RAM, or Morrow's 1/σ_f.
 MEAN_STRESS = 36

@@ -11,7 +11,7 @@ from .damage import Loop
 
 class Tally(NamedTuple):
     damage: Lanes
-    small_damage: Lanes  # of the loops that are smaller than any tested one
+    small_damage: Lanes  # of the loops that are far smaller than any tested one
     amplitude: Lanes  # the largest strain amplitude
     strain: Lanes  # the magnitude at the envelope's first tip, which is the largest
     stress: Lanes  # the largest magnitude
@@ -37,7 +37,7 @@ def first_tally(stress: Lanes, local_strain: Lanes) -> Tally:
 @inline
 def with_loop(model: Floats, tally: Tally, loop: Loop, weight: Lanes) -> Tally:
     damage = weight * loop.damage
-    is_small = loop.strain_amplitude < row(model, at.LEAST_TESTED)
+    is_small = loop.strain_amplitude < row(model, at.SMALL_AMPLITUDE)
     return Tally(
         damage=tally.damage + damage,
         small_damage=tally.small_damage + where(is_small, damage, 0.0),
