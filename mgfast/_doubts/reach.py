@@ -19,7 +19,7 @@ STRAIN_LIMIT = 0.1  # beyond any cyclic test, and so also the largest strain tha
 # Of the least tested amplitude. Most real parts run a little below the tests.
 FAR_BELOW = 2 / 3
 _MOST_FROM_SMALL = 0.6  # of the damage: service loads with many small cycles come near a half
-_NO_DAMAGE = 1e-9
+_NO_DAMAGE = 1e-9  # for each large loop, so that writing a block twice changes nothing
 
 
 class Bounds(NamedTuple):
@@ -31,7 +31,6 @@ class Bounds(NamedTuple):
     least_amplitude: float = 0.0
     amplitude: float = math.inf
     strain: float = math.inf
-    harmful_amplitude: float = math.inf  # of a loop that would do damage, but for compression
     tensile_strength: Number = math.inf
     nominal_tension: Number = math.inf
     nominal_compression: Number = math.inf
@@ -42,6 +41,7 @@ class Reached(NamedTuple):
 
     damage: Number = 1.0
     small_damage: Number = 0.0
+    large_loops: Number = 0.0
     amplitude: Number = 0.0
     strain: Number = 0.0
     stress: Number = 0.0
@@ -223,7 +223,7 @@ class CompressionLoops(Check):
 
     @staticmethod
     def applies(bounds: Bounds, reached: Reached) -> Number:
-        return (reached.amplitude > bounds.harmful_amplitude) & (reached.damage < _NO_DAMAGE)
+        return (reached.large_loops > 0) & (reached.damage < _NO_DAMAGE * reached.large_loops)
 
     def severity(self) -> Number:
         return self.reached.amplitude

@@ -1,7 +1,5 @@
 """What a material is known for: the range of its tests, and its strengths."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,24 +8,14 @@ from .._kernels.physics import layout
 from .._material import Material
 from .._support.arrays import Floats
 from .control import Loading
-from .packing import Numbers, life_terms
+from .packing import Numbers
 from .strengths import strengths_of
 
 # For a material that states no tested range. Strain-life tests seldom go beyond 2 %.
 _EVER_TESTED = 0.03
-_HARMFUL_CYCLES = 1e6  # of a loop at zero mean stress
 
 
-def _harmful_amplitude(material: Material, model: str) -> float:
-    """By swt, that of an elastic loop with no mean stress which lasts _HARMFUL_CYCLES."""
-    if model != "swt":
-        return math.inf
-    terms = life_terms(material._entries, model)
-    parameter = sum(a * (2 * _HARMFUL_CYCLES) ** b for a, b in terms)
-    return math.sqrt(parameter / material["elastic.modulus"])
-
-
-def bounds_of(material: Material, loading: Loading, model: str) -> Bounds:
+def bounds_of(material: Material, loading: Loading) -> Bounds:
     least, greatest = material.get("tested_range.strain_amplitude", (0.0, _EVER_TESTED))
     peak = material.get("tested_range.peak_strain", greatest)
     strengths = strengths_of(material._entries, loading.is_nominal)
@@ -38,7 +26,6 @@ def bounds_of(material: Material, loading: Loading, model: str) -> Bounds:
         least_amplitude=least,
         amplitude=min(greatest, STRAIN_LIMIT) * ROUND_OFF,
         strain=min(peak, STRAIN_LIMIT) * ROUND_OFF,
-        harmful_amplitude=_harmful_amplitude(material, model),
         tensile_strength=float(strengths.tensile_strength),
         nominal_tension=float(strengths.nominal_tension),
         nominal_compression=float(strengths.nominal_compression),

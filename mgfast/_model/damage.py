@@ -29,7 +29,8 @@ def combined(tallies: list[Tally]) -> Tally:
 def terms_of(setup: Setup, loops: Loop) -> list[Floats]:
     """What each of some kept loops adds to the sums of a tally, as `with_loop` has it."""
     is_small = loops.strain_amplitude < setup.packed[layout.SMALL_AMPLITUDE, 0]
-    return [loops.damage, loops.damage * is_small]
+    is_large = loops.strain_amplitude > setup.packed[layout.HARMFUL_AMPLITUDE, 0]
+    return [loops.damage, loops.damage * is_small, 1.0 * is_large]
 
 
 def blocks_to_failure(damage: float) -> float:

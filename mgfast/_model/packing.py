@@ -20,6 +20,8 @@ Number: TypeAlias = Any  # a float, an array of samples, or a stand-in that reco
 Numbers: TypeAlias = Mapping[str, Number]  # by dotted path; a list is a tuple of numbers
 Terms: TypeAlias = list[tuple[Number, Number]]  # of a life curve: A and b
 
+_HARMFUL_CYCLES = 1e6
+
 
 def empty_rows(samples: int, dtype: DTypeLike = np.float64) -> Floats:
     return np.zeros((at.CURVES, samples), dtype)
@@ -177,17 +179,27 @@ def set_band(rows: Floats, band: scatter.Band) -> None:
     rows[at.LIMIT_CENTRE] = band.centre + band.shift + np.log(2)
 
 
+def _harmful_amplitude(numbers: Numbers, model: str, terms: Terms) -> Number:
+    """By swt, that of an elastic loop with no mean stress which lasts _HARMFUL_CYCLES."""
+    if model != "swt":
+        return np.inf
+    parameter = sum(a * (2 * _HARMFUL_CYCLES) ** b for a, b in terms)
+    return np.sqrt(parameter / numbers["elastic.modulus"])
+
+
 def model_rows(
     numbers: Numbers, rule: int, plane_strain: bool, options: Options, samples: int
 ) -> Floats:
     """All the rows, for checked options."""
     model = str(options.model)
     rows = stress_rows(numbers, rule, plane_strain, options.published, samples)
-    set_life(rows, life_terms(numbers, model), PARAMETERS[model])
+    terms = life_terms(numbers, model)
+    set_life(rows, terms, PARAMETERS[model])
     set_mean_stress(rows, numbers, model)
     set_band(rows, life_band(numbers, options))
     least_tested = numbers.get("tested_range.strain_amplitude", (0.0,))[0]
     rows[at.SMALL_AMPLITUDE] = FAR_BELOW / ROUND_OFF * least_tested
+    rows[at.HARMFUL_AMPLITUDE] = _harmful_amplitude(numbers, model, terms)
     return rows
 
 

@@ -113,7 +113,7 @@ def _built(material: Material, loading: Loading, options: Options) -> Setup:
         packed=packing.in_lanes(rows)[0],
         doubts=doubts,
         limit=load_limit(rule, material["elastic.modulus"]),
-        bounds=bounds_of(material, loading, str(options.model)),
+        bounds=bounds_of(material, loading),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,
     )
 

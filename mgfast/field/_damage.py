@@ -9,6 +9,7 @@ from .._engine.blocks import LONGEST, follow_blocks
 from .._engine.job import Job, duty_tally
 from .._history.history import as_history
 from .._history.schedule import WeightedHistory, weighted_histories, with_loads
+from .._kernels.physics.tally import Tally
 from .._life.duty_start import most_shielding
 from .._life.events import Event
 from .._model.damage import life_of
@@ -31,6 +32,7 @@ class Facts(NamedTuple):
     """A number for each node. The stresses are elastic, and those of its most damaging history."""
 
     damage: Floats  # NaN where the stress is beyond the limit
+    large_loops: Floats
     highest: Floats
     lowest: Floats
     factor: Floats
@@ -39,13 +41,17 @@ class Facts(NamedTuple):
     uncounted: Floats  # the damage before an overload first comes, beyond what is counted
 
 
-def _block_damages(setup: Setup, histories: Floats) -> Floats:
+def _in_arrays(tallies: list[Tally]) -> Tally:
+    return Tally(*np.transpose(tallies))
+
+
+def _block_tallies(setup: Setup, histories: Floats) -> Tally:
+    """With an entry for each history in each field."""
     count, samples = histories.shape
     if samples > LONGEST:
-        return np.array([Job(as_history(row), setup).tally().damage for row in histories])
+        return _in_arrays([Job(as_history(row), setup).tally() for row in histories])
     bounds = samples * np.arange(count + 1)
-    found = follow_blocks(setup, 1.0, histories.ravel(), bounds, lambda _: "one of the nodes")
-    return np.abs(found.tally.damage)
+    return follow_blocks(setup, 1.0, histories.ravel(), bounds, lambda _: "one of the nodes").tally
 
 
 def events_of(loading: CaseLoads, history: Floats) -> list[Event]:
@@ -53,22 +59,24 @@ def events_of(loading: CaseLoads, history: Floats) -> list[Event]:
     return [Event(e.name, history[e.start : e.stop], e.repeats, ()) for e in loading.events]
 
 
-def _duty_damage(setup: Setup, events: list[Event], schedule: list[WeightedHistory]) -> float:
-    blocks = with_loads(schedule, [event.points for event in events])
-    return max(duty_tally(blocks, setup).damage, 0.0)
+def _duty_tally(setup: Setup, events: list[Event], schedule: list[WeightedHistory]) -> Tally:
+    return duty_tally(with_loads(schedule, [event.points for event in events]), setup)
 
 
-def _duty_damages(task: Task, histories: Floats) -> Floats:
+def _tallies(task: Task, histories: Floats) -> Tally:
+    if not task.loading.events:
+        return _block_tallies(task.setup, histories)
     schedule = weighted_histories([event.repeats for event in task.loading.events])
     each = (events_of(task.loading, history) for history in histories)
-    return np.array([_duty_damage(task.setup, events, schedule) for events in each])
+    return _in_arrays([_duty_tally(task.setup, events, schedule) for events in each])
 
 
 def _uncounted(task: Task, history: Floats, damage: float) -> float:
     """At least this damage is left out by taking an overload's residual stress from the start."""
 
     def alone(some: list[Event]) -> float:
-        return _duty_damage(task.setup, some, weighted_histories([e.repeats for e in some]))
+        schedule = weighted_histories([event.repeats for event in some])
+        return _duty_tally(task.setup, some, schedule).damage
 
     events = events_of(task.loading, history)
     undivided = np.append(np.zeros(len(events)), damage)
@@ -97,7 +105,7 @@ def _event_by_event(task: Task, stress: Floats) -> Histories:
         found, _ = _within_limit(task.setup, METHODS["path"](stress, task.loading, event))
         worst = np.arange(len(stress))
         if len(found.owners) > len(stress):
-            worst = _worst_of_each(found, _block_damages(task.setup, found.values))
+            worst = _worst_of_each(found, _block_tallies(task.setup, found.values).damage)
         values.append(found.values[worst])
         factors.append(found.factors[worst])
     owners = np.arange(len(stress))
@@ -129,25 +137,26 @@ def histories_of(task: Task, stress: Floats) -> Histories:
     return METHODS[task.method](stress, task.loading, task.loading.whole)
 
 
-def governing(task: Task, found: Histories) -> tuple[Histories, Floats]:
-    """Each node's most damaging history, and its damage."""
+def governing(task: Task, found: Histories) -> tuple[Histories, Floats, Floats]:
+    """Each node's most damaging history, with its damage and its count of large loops."""
     found, failed = _within_limit(task.setup, found)
-    if task.loading.events:
-        damages = failed + _duty_damages(task, found.values)
-    else:
-        damages = failed + _block_damages(task.setup, found.values)
+    tally = _tallies(task, found.values)
+    damages = failed + np.maximum(tally.damage, 0.0)  # a duty cycle's differences leave round-off
     worst = _worst_of_each(found, damages)
     chosen = Histories(found.values[worst], found.owners[worst], found.factors[worst], found.peaks)
-    return chosen, damages[worst]
+    return chosen, damages[worst], tally.large_loops[worst]
 
 
 def facts_of(task: Task, stress: Floats, histories: Histories | None = None) -> Facts:
-    found, damage = governing(task, histories or histories_of(task, stress))
+    found, damage, large_loops = governing(task, histories or histories_of(task, stress))
     misleading = np.zeros(len(stress))
     if task.method == "principal":
         misleading = misleading_ranges(stress, task.loading, found.values)
     uncounted = np.zeros(len(stress))
     if len(task.loading.events) > 1 and not np.isnan(damage).any():
         uncounted[:] = [_uncounted(task, *each) for each in zip(found.values, damage, strict=True)]
-    highest, lowest = found.values.max(axis=1), found.values.min(axis=1)
-    return Facts(damage, highest, lowest, found.factors, found.peaks, misleading, uncounted)
+    highest = found.values.max(axis=1)
+    lowest = found.values.min(axis=1)
+    return Facts(
+        damage, large_loops, highest, lowest, found.factors, found.peaks, misleading, uncounted
+    )

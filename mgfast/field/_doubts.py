@@ -1,6 +1,5 @@
 """What is doubtful about a field. Each doubt is voiced once, at the worst node if it has it."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,9 +27,8 @@ def _far_reaching(
 ) -> Iterator[tuple[int, Doubt]]:
     """The doubts at the nodes where each kind is most likely, which need not fail first."""
     ranges = facts.highest - facts.lowest
-    # The widest of the loops that do next to no damage, if they are large enough.
-    if_large = Reached(damage=facts.damage, amplitude=math.inf)
-    spared = ranges * CompressionLoops.applies(task.setup.bounds, if_large)
+    reached = Reached(damage=facts.damage, large_loops=facts.large_loops)
+    spared = ranges * CompressionLoops.applies(task.setup.bounds, reached)
     reaches = facts.uncounted, spared, facts.highest, -facts.lowest, ranges
     rows = dict.fromkeys(int(reach.argmax()) for reach in reaches if reach.max() > 0)
     rows.pop(int(facts.damage.argmax()), None)

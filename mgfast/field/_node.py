@@ -98,7 +98,7 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
         point = _at_point(task, notch, stress)
         history, factor, analysis = point.history, point.nonproportionality, point.analysis
     else:
-        found, _ = governing(task, histories_of(task, np.array(model.stress[None, :, row])))
+        found, _, _ = governing(task, histories_of(task, np.array(model.stress[None, :, row])))
         history, factor = found.values[0], float(found.factors[0])
         if task.loading.events:
             events = events_of(task.loading, history)

@@ -226,7 +226,7 @@ def critical_plane(
         stress=np.abs(sigma).max(),
         life=life_of(worst),
     )
-    doubts += reach_doubts(bounds_of(material, Loading(layout.STRAIN), model), reached)
+    doubts += reach_doubts(bounds_of(material, Loading(layout.STRAIN)), reached)
     if not by_shear and np.ptp(shear) / math.sqrt(3) > _LITTLE_SHEAR * np.ptp(axial):
         doubts.append(
             Remark(

@@ -3,7 +3,7 @@
 from ..counting.memory import CURSOR, LOOPS_OUT, STRETCH_END, STRETCH_ROOT, STRETCHES
 from ..physics.damage import Loop, loop_of
 from ..physics.layout import Tips
-from ..physics.tally import first_tally, with_loop
+from ..physics.tally import SUMS, first_tally, with_loop
 from ..simd.jit import inline, kernel
 from ..simd.lanes import WIDTH, Floats, Integers, Lanes, lane_numbers, lane_of, splat, where
 from ..simd.transfer import load, load_until, store
@@ -54,7 +54,6 @@ def tally_loops(
                 for column in range(len(loop)):
                     numbers = loops[column]
                     store(numbers, first, where(used, loop[column], load(numbers, first)))
-        out[stretch, 0], out[stretch, 1] = _sum(tally.damage), _sum(tally.small_damage)
-        out[stretch, 2], out[stretch, 3] = _largest(tally.amplitude), _largest(tally.strain)
-        out[stretch, 4] = _largest(tally.stress)
+        for field in range(len(tally)):
+            out[stretch, field] = _sum(tally[field]) if field < SUMS else _largest(tally[field])
         start = stop

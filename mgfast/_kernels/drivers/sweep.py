@@ -8,7 +8,7 @@ from ..physics.layout import Point
 from ..physics.point import advance
 from ..physics.tally import Tally, first_tally, with_loop
 from ..simd.jit import kernel
-from ..simd.lanes import WIDTH, Floats, Integers
+from ..simd.lanes import WIDTH, Floats, Integers, splat
 from ..simd.transfer import load, load_level, store, store_level
 
 
@@ -52,15 +52,16 @@ def sweep_points(
             tally = Tally(
                 damage=load(out[0], lane),
                 small_damage=load(out[1], lane),
-                amplitude=load(out[2], lane),
-                strain=load(out[3], lane),
-                stress=load(out[4], lane),
+                large_loops=load(out[2], lane),
+                amplitude=load(out[3], lane),
+                strain=load(out[4], lane),
+                stress=load(out[5], lane),
             )
         for point in range(max(begin, 1), end):
             depth = depths[point]
             for level in range(depths[point - 1], depth, -2):
                 loop = loop_of(model, Point(*load_level(stack, level)), loads.damages)
-                tally = with_loop(model, tally, loop, course.weights[point])
+                tally = with_loop(model, tally, loop, splat(course.weights[point]))
             if depth:
                 travel = gain * (values[point] - open_values[depth - 1])
                 origin = Point(*load_level(stack, depth - 1))

@@ -13,6 +13,7 @@ from numba.extending import register_jitable
 from ..counting.memory import BATCH, CURSOR, STRETCHES
 from ..physics import layout as at
 from ..physics.envelope import first_tip, tip_strains
+from ..physics.tally import SUMS, TALLY_FIELDS
 from ..physics.tape import replay
 from ..simd.jit import as_routine, inline, kernel, routine
 from ..simd.lanes import WIDTH, Floats, Integers, keep_apart, lane_of, splat
@@ -26,7 +27,8 @@ from .twinning import ORDER_ROWS, solve_twinning
 # The entries of `Problem.loads`.
 SCALE, OFFSET, KT, LIMIT = range(4)
 # A result is the fields of `Tally`, and then the highest and the lowest load without Kt.
-DAMAGE, SMALL_DAMAGE, HIGHEST, LOWEST, RESULT_SIZE = 0, 1, 5, 6, 7
+DAMAGE = 0
+HIGHEST, LOWEST, RESULT_SIZE = range(TALLY_FIELDS, TALLY_FIELDS + 3)
 
 _place_roots, _tally_loops = as_routine(place_roots), as_routine(tally_loops)
 _solve_masing, _solve_twinning = as_routine(solve_masing), as_routine(solve_twinning)
@@ -78,7 +80,7 @@ def room_for(problem: Problem) -> Room:
         order=np.empty((ORDER_ROWS, size), np.int64),
         state=np.empty((STATE_ROWS, size)),
         loops=np.empty((LOOP_ROWS, size)),
-        tallies=np.empty((stretches, HIGHEST)),
+        tallies=np.empty((stretches, TALLY_FIELDS)),
         no_table=np.empty((0, TERMS)),
     )
 
@@ -120,11 +122,11 @@ def _follow(counted: Counted, gain: float, start_load: float, room: Room, result
         no_order = room.order[:0]
         _solve_masing(model, room.no_table, gain, False, values, links, no_order, state, room.loops)
     _tally_loops(model, room.no_table, False, links, state, room.loops, room.tallies)
-    for field in range(HIGHEST):
+    for field in range(TALLY_FIELDS):
         total = 0.0
         for stretch in range(links[CURSOR, STRETCHES]):
             own = room.tallies[stretch, field]
-            if field > SMALL_DAMAGE:
+            if field >= SUMS:
                 total = max(total, own)
             elif gain:  # a constant load has no loops, not loops of no size
                 total += counted.weights[stretch] * own

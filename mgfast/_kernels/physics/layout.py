@@ -33,7 +33,8 @@ SMALL_AMPLITUDE = 34  # below which a loop is far smaller than any that was test
 TWO_SLOPES = 35  # a switch: the two terms are lines that meet at a knee, and are not added
 # Two rows, for a tensile and a compressive mean stress: k of P_RAM, or Morrow's 1/σ_f.
 MEAN_STRESS = 36
-CURVES = 38
+HARMFUL_AMPLITUDE = 38  # above which a loop would do damage, were it not in compression
+CURVES = 39
 
 # From row CURVES on: the segments of the tensile, then of the compressive cyclic curve.
 # On each, ln ε_p is a cubic in ln σ − KNOT, and AREA is ∫ ε_p dσ up to the knot.
