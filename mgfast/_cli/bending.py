@@ -29,6 +29,7 @@ class _LifeKeywords(TypedDict):
     model: str | None
     probability: float | None
     confidence: float | None
+    published: bool
 
 
 class _Found(NamedTuple):
@@ -80,7 +81,7 @@ def _life_fields(surface: Analysis) -> dict[str, object]:
 
 
 def _load_and_unload(section: beams.Section, material: Material, moment: float) -> _Found:
-    of_life = "model", "probability", "confidence", "roughness", "damage_sum"
+    of_life = "model", "probability", "confidence", "published", "roughness", "damage_sum"
     options.refuse("on one loading, which has no life", *of_life)
     response = beams.follow(section, material, [number("moment", moment), 0])
     loaded, left = response.peak, response.final
@@ -102,12 +103,17 @@ def _rotating(result: beams.RotatingBending) -> _Found:
 
 
 def _under_history(
-    section: beams.Section, material: Material, file: str, reading: Reading, choices: _LifeKeywords
+    section: beams.Section,
+    material: Material,
+    file: str,
+    reading: Reading,
+    scale: float,
+    choices: _LifeKeywords,
 ) -> _Found:
     signal = read_signal(
         file, reading["column"], reading["unit"], None, reading["sheet"], reading["decimal"]
     )
-    moments = require_kind(signal, "moment")
+    moments = require_kind(signal, "moment") * scale
     if reading["drop_spikes"]:
         moments = options.without_spikes(moments)
     surface = beams.life(section, material, moments, **choices)
@@ -157,6 +163,8 @@ def _under_history(
 @options.drop_spikes
 @options.model
 @options.probability
+@options.published
+@options.scale
 @options.outputs("Write the fibres, the surface's loops, or the table.")
 def bending(
     material: str,
@@ -173,6 +181,7 @@ def bending(
     model: str | None,
     probability: float | None,
     confidence: float | None,
+    published: bool,
     outputs: Outputs,
     **reading: Unpack[Reading],
 ) -> None:
@@ -189,19 +198,22 @@ def bending(
         options.refuse(
             "without --history", "column", "drop_spikes", *(() if fibres else ("sheet", "decimal"))
         )
-    choices = _LifeKeywords(model=model, probability=probability, confidence=confidence)
+    choices = _LifeKeywords(
+        model=model, probability=probability, confidence=confidence, published=published
+    )
+    scale = number("scale", reading["scale"])
     if history is not None:
         if rotating:
             raise InputError("Rotating bending takes one steady moment. Give --moment or --table.")
-        found = _under_history(section, alloy, history, reading, choices)
+        found = _under_history(section, alloy, history, reading, scale, choices)
     elif levels:
         options.refuse("on --table, which is in MPa", "unit")
         stresses = np.linspace(*levels[:2], whole_number("STEPS", levels[2], 1, MAX_LEVELS))
         loading = "rotating" if rotating else "reversed"
-        table = beams.life_table(section, alloy, stresses, loading, **choices)
+        table = beams.life_table(section, alloy, stresses, loading, scale=scale, **choices)
         found = _Found(accounts.life_table_account(table), dict(table), table)
     else:
-        moment = _in_newton_millimetres(moment or 0.0, reading["unit"])
+        moment = scale * _in_newton_millimetres(moment or 0.0, reading["unit"])
         if rotating:
             found = _rotating(beams.rotating(section, alloy, moment, **choices))
         else:

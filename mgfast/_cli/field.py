@@ -122,6 +122,7 @@ def _fields(result: FieldLife, notes: list[str], block: Length | None) -> dict[s
 @options.length
 @options.model
 @options.probability
+@options.published
 @click.option("--no-screen", is_flag=True, help="Give exact lives far from the hot spots too.")
 @options.workers
 @running.scheduler
@@ -134,7 +135,7 @@ def field(
     repeats: tuple[float, ...], method: str, rule: str, hours: bool, length: str | None,
     model: str | None, probability: float | None, confidence: float | None, no_screen: bool,
     workers: int | None, roughness: float | None, damage_sum: float | None, scheduler: str | None,
-    outputs: Outputs,
+    published: bool, outputs: Outputs,
 ) -> None:  # fmt: skip
     """A map of life from the unit load cases in MODEL and the load channels in LOADS.
 
@@ -171,6 +172,7 @@ def field(
             workers=workers,
             executor=client,
             progress=progress,
+            published=published,
         )
     inputs = {"model": ", ".join([model_file, *case_files]), "loads": ", ".join(load_files)}
     if scales:

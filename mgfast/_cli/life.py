@@ -76,12 +76,8 @@ def life_fields(seen: Overview, samples: int, block: Length | None = None) -> di
 @options.length
 @options.model
 @options.probability
-@click.option(
-    "--relaxed", is_flag=True, help="Let the mean stress of a strain history relax fully."
-)
-@click.option(
-    "--published", is_flag=True, help="Follow the source thesis where mgfast departs from it."
-)
+@options.relaxed
+@options.published
 @options.workers
 @loop_outputs
 def life(

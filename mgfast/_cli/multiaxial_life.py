@@ -20,6 +20,7 @@ from .._support.errors import InputError
 from .._support.files import as_path
 from .._support.table import Table
 from ..multiaxial._assessment import Assessment, PlanesAlone, assess, planes_alone
+from ..multiaxial._channels import scaled_channels
 from . import options
 from .output import Outputs
 
@@ -126,6 +127,9 @@ def _timed_column(file: str, sheet: str | None, decimal: str | None) -> Reading:
 @options.length
 @options.model
 @options.probability
+@options.relaxed
+@options.published
+@options.scale
 @options.workers
 @options.outputs("Write a tube's channels, or else the equivalent history.")
 def life(
@@ -151,6 +155,9 @@ def life(
     model: str | None,
     probability: float | None,
     confidence: float | None,
+    relaxed: bool,
+    published: bool,
+    scale: float,
     workers: int | None,
     outputs: Outputs,
 ) -> None:
@@ -178,10 +185,14 @@ def life(
     else:
         waves = method.sinusoid(axial, shear, phase, axial_mean=axial_mean, shear_mean=shear_mean)
         loads = {f"axial_{control}": waves[0], f"shear_{control}": waves[1]}
+    loads = cast(Mapping[str, Floats], scaled_channels(loads, scale))
+    if "axial_stress" in loads:
+        options.refuse("where the mean stress is given", "relaxed")
     reading = _timed_column(file, sheet, decimal) if file and hours else {}
     block = block_length(hours, length, lambda: hours_in(file or "", reading))
     of_path = rule, model, probability, confidence, roughness, damage_sum, block
-    if all(each is None for each in of_path) and (alone := planes_alone(alloy, loads, workers)):
+    needs_path = relaxed or published or any(each is not None for each in of_path)
+    if not needs_path and (alone := planes_alone(alloy, loads, workers)):
         outputs.deliver(
             planes_account(alone, alloy), _tube_fields(alone), Table(alone.channels).to_csv
         )
@@ -190,7 +201,7 @@ def life(
     def life_under(given: Mapping[str, Floats]) -> method.PathLife:
         return method.life(
             alloy, rule=rule, model=model, probability=probability, confidence=confidence,
-            workers=workers, **given,
+            relaxed=relaxed, published=published, workers=workers, **given,
         )  # fmt: skip
 
     found = assess(alloy, loads, life_under, rule is not None, workers)
@@ -201,5 +212,7 @@ def life(
         return time if time is not None and len(time) == samples else None
 
     one_block = f"{file}, {samples:,} samples" if file else "one cycle of the sine waves"
+    if scale != 1:
+        one_block += f", scaled by {scale:g}"
     account = assessment_account(found, block, clock).with_inputs({"one block": one_block})
     outputs.deliver(account, _fields(found, block), _histories(found).to_csv)

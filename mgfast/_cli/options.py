@@ -64,6 +64,13 @@ length = group(
 model = click.option(
     "--model", type=one_of(LIFE_MODELS), help="The life model. By default the material's first."
 )
+relaxed = click.option(
+    "--relaxed", is_flag=True, help="Let the mean stress of a strain history relax fully."
+)
+published = click.option(
+    "--published", is_flag=True, help="Follow the source thesis where mgfast departs from it."
+)
+scale = click.option("--scale", default=1.0, help="A factor on the load.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 plot = click.option(
     "--plot", metavar="OUT.png", callback=_picture, help="Write a picture: png, pdf, svg or jpg."

@@ -14,7 +14,7 @@ from .._doubts import (
 from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
 from .._history.history import History
 from .._history.points import Points
-from .._history.prepared import AnyHistory, counted, prepare
+from .._history.prepared import PreparedHistory, counted
 from .._kernels.drivers.sweep import SweptLoads, SweptPoints, sweep_points
 from .._kernels.physics.tally import SUMS, TALLY_FIELDS, Tally
 from .._kernels.simd.lanes import WIDTH
@@ -136,14 +136,14 @@ class Sweeper:
 
     def __init__(
         self,
-        history: AnyHistory,
+        prepared: PreparedHistory,
         setup: Setup,
         kt: float,
         workers: int | None,
         executor: AnyExecutor | None,
         progress: Progress | None,
     ) -> None:
-        self.prepared = prepare(history)
+        self.prepared = prepared
         self.setup = setup
         self.kt = kt
         self.workers = workers

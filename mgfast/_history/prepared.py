@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support.arrays import Integers
-from .._support.errors import explains_memory
+from .._support.errors import explains_memory, number
 from .history import History, Program, Span, as_history, require_samples, scan
 from .points import Points, points_of
 
@@ -66,6 +66,19 @@ def prepare(history: AnyHistory) -> PreparedHistory:
         steps.append((samples[positions[-1]].astype(np.float64), repeats))
     reduced = scan(steps, 1, "history")._replace(doubts=given.doubts)
     return PreparedHistory(reduced, positions, [len(samples) for samples, _ in given.steps])
+
+
+def scaled_history(history: AnyHistory, scale: float) -> PreparedHistory:
+    """`prepare`, and then a factor on its turning points."""
+    scale = number("scale", scale)
+    prepared = prepare(history)
+    if scale == 1:
+        return prepared
+    given = prepared._reduced
+    with np.errstate(over="ignore"):  # the scan names what is too large
+        steps = [(scale * points, repeats) for points, repeats in given.steps]
+    reduced = scan(steps, 1, "history times scale")._replace(doubts=given.doubts)
+    return PreparedHistory(reduced, prepared._positions, prepared._sizes)
 
 
 def any_history(given: AnyHistory, workers: int | None = 1, name: str = "history") -> History:

@@ -116,6 +116,7 @@ def kt_for_life(
     probability: float | None = None,
     confidence: float | None = None,
     workers: int | None = None,
+    scale: float = 1.0,
 ) -> float:
     """The Kt of the notch at which a history gives a wanted life.
 
@@ -131,6 +132,7 @@ def kt_for_life(
         probability: the share of parts that have failed, as in `analyze`.
         confidence: of a lower limit, as in `analyze`.
         workers: threads; by default all cores, or one for a small job.
+        scale: a factor on the history.
 
     Example:
         >>> import mgfast as mg
@@ -140,5 +142,5 @@ def kt_for_life(
     """
     options = Options(model, published, False, probability, confidence)
     notch = Notch(1, rule, plane_strain)
-    job = checked_job(prepare(history), material, notch, options, workers=workers)
+    job = checked_job(prepare(history), material, notch, options, scale, workers)
     return _solve("Kt", lambda at: job._replace(kt=at), target_life, 2.0, *KT_RANGE)

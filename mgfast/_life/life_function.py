@@ -14,7 +14,7 @@ from .._doubts import (
 from .._doubts.reach import Bounds, Reached, reach_doubts
 from .._engine.compiled_life import compiled_life
 from .._engine.variants import Variants
-from .._history.prepared import AnyHistory, prepare
+from .._history.prepared import AnyHistory, scaled_history
 from .._kernels.drivers.variants import DAMAGE, HIGHEST
 from .._material import Material
 from .._model.bounds import for_variants
@@ -35,7 +35,8 @@ class LifeFunction:
     """What `life_function` returns. Call it with a number for each of its `keys`."""
 
     def __init__(self, variants: Variants, setup: Setup) -> None:
-        self._variants, self._setup = variants, setup
+        self._variants = variants
+        self._setup = setup
         self._voiced: Doubts = ()
         self._strengths_vary = move_strengths(variants.keys, setup.material, setup.is_nominal)
 
@@ -65,7 +66,8 @@ class LifeFunction:
         if life == math.inf:
             return life, np.zeros(len(numbers))
         # Damage stays finite where life does not.
-        damage, (above, below) = results[0, DAMAGE], results[1:, DAMAGE].reshape(2, -1)
+        damage = results[0, DAMAGE]
+        above, below = results[1:, DAMAGE].reshape(2, -1)
         rises = above - below
         for key in np.flatnonzero(np.isnan(rises)):
             side, near = (-1, below[key]) if np.isnan(above[key]) else (1, above[key])
@@ -137,6 +139,7 @@ def life_function(
     relaxed: bool = False,
     probability: float | None = None,
     confidence: float | None = None,
+    scale: float = 1.0,
 ) -> LifeFunction:
     """Life as a function of a few numbers, for an optimiser that calls it very often.
 
@@ -155,6 +158,7 @@ def life_function(
         relaxed: let the mean stress relax, as in `analyze`.
         probability: the share of parts that have failed, as in `analyze`.
         confidence: of a lower limit, as in `analyze`.
+        scale: a factor on the history, beside any in `x`.
 
     Example:
         >>> import mgfast as mg
@@ -170,7 +174,7 @@ def life_function(
     setup, kt = checked_setup(material, control, options)
     names = _checked_keys(keys)
     check_keys(setup, names)
-    counted = prepare(history)._reduced
+    counted = scaled_history(history, scale)._reduced
     function = LifeFunction(Variants(counted, setup, kt, names), setup)
     voice(setup.doubts + counted.doubts)
     return function

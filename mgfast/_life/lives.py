@@ -24,10 +24,16 @@ from .._model.damage import life_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats, Integers, Reals, real_vector
-from .._support.errors import InputError
+from .._support.errors import InputError, number
 from .._support.spread import AnyExecutor, spread
 
 _JOB_SAMPLES = 100_000
+
+
+class _ForAll(NamedTuple):
+    setup: Setup
+    kt: float
+    scale: float
 
 
 class _Short(NamedTuple):
@@ -49,9 +55,13 @@ def _name(index: int) -> str:
     return f"histories[{index}]"
 
 
-def _run_short(setup: Setup, kt: float, job: _Short) -> tuple[Floats, list[Finding]]:
+def _run_short(shared: _ForAll, job: _Short) -> tuple[Floats, list[Finding]]:
+    setup, kt, scale = shared
     rows = job.histories
     joined = np.concatenate(rows, dtype=np.float64) if isinstance(rows, list) else rows.ravel()
+    if scale != 1:
+        with np.errstate(over="ignore", invalid="ignore"):  # what is not finite is named below
+            joined = np.multiply(joined, scale, dtype=np.float64)
     bounds = np.append(0, np.cumsum(job.sizes))
     found = follow_blocks(setup, kt, joined, bounds, lambda block: _name(job.indices[block]))
     reached = Reached(*found.tally, found.lives, found.highest, found.lowest)
@@ -63,17 +73,16 @@ def _run_short(setup: Setup, kt: float, job: _Short) -> tuple[Floats, list[Findi
 
 
 def _run(
-    shared: tuple[Setup, float], job: _Short | _Other, _: threading.Event | None
+    shared: _ForAll, job: _Short | _Other, _: threading.Event | None
 ) -> tuple[Floats, list[Finding]]:
-    setup, kt = shared
     if isinstance(job, _Short):
-        return _run_short(setup, kt, job)
-    single = Job(job.history, setup, kt)
+        return _run_short(shared, job)
+    single = Job(job.history, *shared)
     try:
         tally = single.tally()
     except InputError as error:
         raise type(error)(f"{_name(job.indices[0])}: {error}") from None
-    doubts = of_other_kinds(single.doubts(tally), setup.doubts)
+    doubts = of_other_kinds(single.doubts(tally), shared.setup.doubts)
     return np.array([life_of(tally.damage)]), [Finding(doubt, 0, 1) for doubt in doubts]
 
 
@@ -156,6 +165,7 @@ def lives(
     confidence: float | None = None,
     workers: int | None = None,
     executor: AnyExecutor | None = None,
+    scale: float = 1.0,
 ) -> Floats:
     """The life of each history, in blocks. It is far faster than `life` in a loop.
 
@@ -171,6 +181,7 @@ def lives(
         confidence: of a lower limit, as in `analyze`.
         workers: threads; by default all cores if there is enough work.
         executor: a `concurrent.futures.Executor` or a Dask client, in place of threads.
+        scale: a factor on every history.
 
     Example:
         >>> import mgfast as mg
@@ -180,11 +191,13 @@ def lives(
     """
     options = Options(model, published, relaxed, probability, confidence)
     setup, kt = checked_setup(material, control, options)
+    shared = _ForAll(setup, kt, number("scale", scale))
     _check_layout(histories)
     jobs = _jobs(histories)
-    result, findings = np.empty(sum(len(job.indices) for job in jobs)), []
+    result = np.empty(sum(len(job.indices) for job in jobs))
+    findings: list[Finding] = []
     work = sum(map(_samples_in, jobs))
-    for job, (found, own) in spread(_run, (setup, kt), jobs, work, workers, executor):
+    for job, (found, own) in spread(_run, shared, jobs, work, workers, executor):
         indices = jobs[job].indices
         result[indices] = found
         findings += [finding._replace(worst=int(indices[finding.worst])) for finding in own]

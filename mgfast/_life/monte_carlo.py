@@ -17,7 +17,7 @@ from .._doubts import (
 )
 from .._doubts.loads import ImpossibleSamples
 from .._engine.sweeper import Progress, Sweeper
-from .._history.prepared import AnyHistory, PreparedHistory
+from .._history.prepared import AnyHistory, PreparedHistory, scaled_history
 from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band
@@ -225,6 +225,7 @@ def monte_carlo(
     workers: int | None = None,
     executor: AnyExecutor | None = None,
     progress: Progress | None = None,
+    scale: float = 1.0,
 ) -> MonteCarlo:
     """The distribution of life, from a sweep over random samples of the inputs.
 
@@ -251,6 +252,7 @@ def monte_carlo(
         workers: threads; by default all cores, or one for a small job.
         executor: a `concurrent.futures.Executor` or a Dask client, in place of threads.
         progress: called with the samples done and their total.
+        scale: a factor on the history, beside any in `vary`.
 
     Example:
         >>> import mgfast as mg
@@ -289,7 +291,7 @@ def monte_carlo(
         normal = special.ndtri(uniform[: len(vary)].clip(2.0**-53))
         uniform[: len(vary)] = special.ndtr(_cholesky(correlation, list(vary)) @ normal)
 
-    sweeper = Sweeper(history, setup, kt, workers, executor, progress)
+    sweeper = Sweeper(scaled_history(history, scale), setup, kt, workers, executor, progress)
     inputs = _drawn(vary, uniform)
     remedy = (
         "Bound the distributions, as scipy.stats.truncnorm does, or count such samples as "

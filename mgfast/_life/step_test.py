@@ -24,7 +24,7 @@ from .._model.envelope import pull_and_push, start_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
-from .._support.errors import InputError
+from .._support.errors import InputError, number
 from .._support.table import Summarised
 
 
@@ -157,9 +157,21 @@ def _by_step(program: Program, job: Job) -> tuple[Floats, Floats, Tally]:
     return entry, steady, combined(tallies)
 
 
+def _as_run(program: Program, scale: float, relaxed: bool) -> Program:
+    """Each step repeats many times, and so relaxes about its own mid-range."""
+    steps = []
+    for segment, repeats in program.steps:
+        loads = segment[:0] if not repeats else scale * segment
+        if relaxed and len(loads):
+            loads = loads - (loads.max() + loads.min()) / 2
+        steps.append((loads, repeats))
+    return Program(steps)
+
+
 def step_test(
     program: Program, material: Material, control: Control = "strain", *, model: str | None = None,
     published: bool = False, probability: float | None = None, confidence: float | None = None,
+    relaxed: bool = False, scale: float = 1.0,
 ) -> StepTest:  # fmt: skip
     """The step and cycle at which damage reaches 1, for a programme that is run once.
 
@@ -174,6 +186,8 @@ def step_test(
         published: follow the source thesis, as in `analyze`.
         probability: the share of parts that have failed, as in `analyze`.
         confidence: of a lower limit, as in `analyze`.
+        relaxed: shift each step's strain to zero mid-range, for a fully relaxed mean stress.
+        scale: a factor on every step.
 
     Example:
         >>> import mgfast as mg
@@ -184,10 +198,16 @@ def step_test(
     """
     if not isinstance(program, Program):
         raise InputError("step_test takes a Program([(segment, repeats), ...]).")
-    options = Options(model, published, False, probability, confidence)
+    options = Options(model, published, relaxed, probability, confidence)
     setup, kt = checked_setup(material, control, options)
-    job = Job(require_samples(as_history(program), "program"), setup, kt)
-    setup.check_peak(max(job.history.high, -job.history.low))
+    job = Job(require_samples(as_history(program), "program"), setup, kt, number("scale", scale))
+    highest, lowest = job.extremes()
+    setup.check_peak(max(highest, -lowest))
+    if relaxed or scale != 1:
+        program = _as_run(program, job.scale, relaxed)
+        job = job._replace(
+            setup=checked_setup(material, control, options._replace(relaxed=False))[0]
+        )
     entry, steady, largest = _by_step(program, job)
     counts = [repeats for _, repeats in program.steps]
     result = _failure(entry, steady[0], counts)

@@ -10,7 +10,7 @@ from .._doubts import (
     voice,
 )
 from .._engine.sweeper import Progress, Sweeper
-from .._history.prepared import AnyHistory
+from .._history.prepared import AnyHistory, scaled_history
 from .._material import Material
 from .._model.control import Control
 from .._model.damage import no_solution
@@ -40,6 +40,7 @@ def sweep(
     workers: int | None = None,
     executor: AnyExecutor | None = None,
     progress: Progress | None = None,
+    scale: float = 1.0,
 ) -> Floats:
     """The life in blocks for each sample of `vary`, in the shape to which its arrays broadcast.
 
@@ -59,6 +60,7 @@ def sweep(
         workers: threads; by default all cores, or one for a small job.
         executor: a `concurrent.futures.Executor` or a Dask client, in place of threads.
         progress: called with the samples done and their total.
+        scale: a factor on the history, beside any in `vary`.
 
     Example:
         >>> import mgfast as mg
@@ -69,7 +71,7 @@ def sweep(
     options = Options(model, published, relaxed, probability, confidence)
     setup, kt = checked_setup(material, control, options)
     samples, shape = flattened(setup, vary)
-    sweeper = Sweeper(history, setup, kt, workers, executor, progress)
+    sweeper = Sweeper(scaled_history(history, scale), setup, kt, workers, executor, progress)
     count = math.prod(shape)
     if reasons := sweeper.impossible(samples, count):
         raise InputError(listed(reasons, shape))

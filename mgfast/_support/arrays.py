@@ -4,12 +4,12 @@ import math
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .._kernels.simd.lanes import WIDTH
 from .._kernels.simd.lanes import Floats as Floats
 from .._kernels.simd.lanes import Integers as Integers
-from .errors import InputError
+from .errors import InputError, number
 
 Reals: TypeAlias = NDArray[np.floating | np.integer]  # as the user gave them, without a copy
 
@@ -80,6 +80,14 @@ def equal_vectors(**given: object) -> list[Floats]:
         lengths = ", ".join(f"{name} has {len(v)}" for name, v in zip(given, vectors, strict=True))
         raise InputError(f"Unequal lengths: {lengths} values. Give the same number of each.")
     return vectors
+
+
+def scaled(name: str, given: ArrayLike, scale: float) -> ArrayLike:
+    """`scale` times what a user gave, for the caller to check. It is a copy unless `scale` is 1."""
+    if (scale := number("scale", scale)) == 1:
+        return given
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.multiply(real_array(name, given), scale, dtype=np.float64)
 
 
 def index_label(flat: int, shape: tuple[int, ...]) -> object:

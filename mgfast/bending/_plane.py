@@ -16,9 +16,8 @@ from .._doubts import (
     worded,
 )
 from .._doubts.reach import Reached, reach_doubts
-from .._history.history import require_samples
+from .._history.history import History, as_history, require_samples
 from .._history.points import points_of
-from .._history.prepared import any_history
 from .._life.analyze import analysis_of
 from .._life.result import Analysis
 from .._material import Material
@@ -26,7 +25,7 @@ from .._model.control import STRAIN_LIMIT
 from .._model.curves import strain_model, stress_on_curve
 from .._model.options import Options
 from .._model.setup import STRESS_TABLES, use_tables
-from .._support.arrays import Floats, real_vector
+from .._support.arrays import Floats, real_vector, scaled
 from .._support.errors import InputError, number, positive, whole_number
 from .._support.table import Summarised, Table
 from ._balance import Balance
@@ -195,6 +194,10 @@ def capacity(section: Section, material: Material, *, strain_limit: float = STRA
     return beam.state(beam.balance.axial_strain(curvature), curvature)
 
 
+def _checked_moments(moments: ArrayLike) -> History:
+    return require_samples(as_history(real_vector("moments", moments), name="moments"), "moments")
+
+
 def _walk(section: Section, material: Material, moments: Floats, strain_limit: float) -> Response:
     if len(moments) > MAX_STEPS:
         raise InputError(
@@ -251,7 +254,7 @@ def follow(
         >>> residual.stress[[0, -1]].round()  # at the bottom and the top
         array([  3., -27.])
     """
-    given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
+    given = _checked_moments(moments)
     turns = points_of(given.in_order()).values
     turns = np.append(0, turns if len(turns) else given.high)
     steps = whole_number("steps", steps, 1, 1000)
@@ -278,6 +281,8 @@ def life(
     model: str | None = None,
     probability: float | None = None,
     confidence: float | None = None,
+    published: bool = False,
+    scale: float = 1.0,
 ) -> Analysis:
     """The analysis of the surface that fails first, under a block of moments that repeats.
 
@@ -288,6 +293,8 @@ def life(
         model: the life model; by default the material's first.
         probability: the share of parts that have failed at the life given, as in `analyze`.
         confidence: give the lower limit of that life at this confidence, as in `analyze`.
+        published: follow the source thesis, as in `analyze`.
+        scale: a factor on the moments.
 
     Example:
         >>> import mgfast as mg
@@ -295,12 +302,12 @@ def life(
         >>> round(mg.bending.life(bar, material, [9000, -3000, 5000, -7000]).life, -2)
         3800.0
     """
-    given = require_samples(any_history(real_vector("moments", moments), name="moments"), "moments")
+    given = _checked_moments(scaled("moments", moments, scale))
     turns = points_of(given.from_largest())
     block = turns.values[1:] if len(turns.values) else np.array([given.high])
     # The first pass sets each fibre's envelope; the second is the steady one.
     steps = _walk(section, material, np.concatenate([block[-1:], block, block]), STRAIN_LIMIT).steps
-    options = Options(model, probability=probability, confidence=confidence)
+    options = Options(model, published, False, probability, confidence)
     surfaces = [
         analysis_of(steps[f"{side}_strain"][-len(block) :], material, "strain", options)
         for side in ("top", "bottom")

@@ -107,6 +107,8 @@ def rotating(
     model: str | None = None,
     probability: float | None = None,
     confidence: float | None = None,
+    published: bool = False,
+    scale: float = 1.0,
 ) -> RotatingBending:
     """The steady state of a bar or tube that turns under a moment, and its life in turns.
 
@@ -117,6 +119,8 @@ def rotating(
         model: the life model; by default the material's first.
         probability: the share of parts that have failed at the life given, as in `analyze`.
         confidence: give the lower limit of that life at this confidence, as in `analyze`.
+        published: follow the source thesis, as in `analyze`.
+        scale: a factor on the moment.
 
     Example:
         >>> import mgfast as mg
@@ -128,13 +132,14 @@ def rotating(
         raise InputError(f"Rotating bending needs a round bar or a tube, not: {section.name}.")
     use_tables(material, STRESS_TABLES)
     shaft = _Shaft(material, radii)
-    axial, curvature = Balance(
-        shaft.resultants, section, material["elastic.modulus"], STRAIN_LIMIT
-    ).solve(abs(number("moment", moment)))
+    balance = Balance(shaft.resultants, section, material["elastic.modulus"], STRAIN_LIMIT)
+    moment = number("moment", number("moment", moment) * number("scale", scale))
+    axial, curvature = balance.solve(abs(moment))
     surface = analyze(
         axial + curvature * radii[1] * np.array([1, -1]),
         material,
         model=model,
+        published=published,
         probability=probability,
         confidence=confidence,
     )

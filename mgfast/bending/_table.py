@@ -1,7 +1,7 @@
 """From the nominal stress that a rig reports to the true stress, strain and life."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,7 +15,7 @@ from .._doubts import (
 )
 from .._life.result import Analysis
 from .._material import Material
-from .._support.arrays import finite_vector
+from .._support.arrays import finite_vector, scaled
 from .._support.errors import InputError, choice
 from .._support.table import Table
 from ._plane import life
@@ -54,6 +54,8 @@ def life_table(
     model: str | None = None,
     probability: float | None = None,
     confidence: float | None = None,
+    published: bool = False,
+    scale: float = 1.0,
 ) -> LifeTable:
     """The S-N curve of a section in bending, with the loop at the surface for each level.
 
@@ -65,6 +67,8 @@ def life_table(
         model: the life model; by default the material's first.
         probability: the share of parts that have failed at the life given, as in `analyze`.
         confidence: give the lower limit of that life at this confidence, as in `analyze`.
+        published: follow the source thesis, as in `analyze`.
+        scale: a factor on the stresses. The table shows them with it.
 
     Example:
         >>> import mgfast as mg
@@ -72,7 +76,7 @@ def life_table(
         >>> mg.bending.life_table(bar, material, [140, 180])["life"].round(-2)
         array([6700., 1300.])
     """
-    levels = finite_vector("nominal_stress", nominal_stress)
+    levels = finite_vector("nominal_stress", scaled("nominal_stress", nominal_stress, scale))
     turning = choice("loading", loading, ("rotating", "reversed")) == "rotating"
     if not 0 < len(levels) <= MAX_LEVELS or (levels <= 0).any():
         raise InputError(
@@ -80,24 +84,17 @@ def life_table(
         )
     moments = levels * check_section(section).section_modulus
 
+    options: dict[str, Any] = {
+        "model": model,
+        "published": published,
+        "probability": probability,
+        "confidence": confidence,
+    }
+
     def surface_at(moment: float) -> Analysis:
         if turning:
-            return rotating(
-                section,
-                material,
-                moment,
-                model=model,
-                probability=probability,
-                confidence=confidence,
-            ).surface
-        return life(
-            section,
-            material,
-            [moment, -moment],
-            model=model,
-            probability=probability,
-            confidence=confidence,
-        )
+            return rotating(section, material, moment, **options).surface
+        return life(section, material, [moment, -moment], **options)
 
     with quietly():
         surfaces = [surface_at(moment) for moment in moments]

@@ -17,7 +17,7 @@ from .._model.damage import lives_of, no_solution
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import finite_array, finite_vector
-from .._support.errors import InputError, choice, explains_memory, flag
+from .._support.errors import InputError, choice, explains_memory, flag, number
 from .._support.spread import AnyExecutor
 from ._damage import Task
 from ._doubts import doubts_of
@@ -146,6 +146,8 @@ def life(
     workers: int | None = None,
     executor: AnyExecutor | None = None,
     progress: Callable[[int, int], None] | None = None,
+    published: bool = False,
+    scale: float = 1.0,
 ) -> FieldLife:
     """The life at each surface node, whose elastic stress is the sum of each case times its load.
 
@@ -167,6 +169,8 @@ def life(
         workers: threads; by default all cores if the job is large enough to gain.
         executor: a `concurrent.futures.Executor` or a Dask client; without one, threads serve.
         progress: called with the rows of stress that are done, and their total.
+        published: follow the source thesis, as in `analyze`. No node is then screened.
+        scale: a factor on all loads.
 
     Example:
         >>> import mgfast as mg
@@ -176,14 +180,17 @@ def life(
         (300.0, [311, 317])
     """
     notch = Notch(1.0, rule, local=True)
-    setup, _ = checked_setup(material, notch, Options(model, False, False, probability, confidence))
-    method, screen = choice("method", method, METHODS), flag("screen", screen)
+    setup, _ = checked_setup(
+        material, notch, Options(model, published, False, probability, confidence)
+    )
+    method = choice("method", method, METHODS)
+    screen = flag("screen", screen)
     if progress is not None and not callable(progress):
         raise InputError("progress must be a function of the rows done and their total.")
     whole = _as_model(stress)
     part = _assessed(whole, nodes)
     of_unit = modulus_doubts(part, material)
-    task = Task(setup, loading_of(loads, part), method)
+    task = Task(setup, loading_of(loads, part, number("scale", scale)), method)
     unscreened = why_not(task) if screen else ""
     by_row = np.ascontiguousarray(part.stress.swapaxes(0, 1))
     try:

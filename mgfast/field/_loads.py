@@ -16,7 +16,7 @@ from .._kernels.simd.lanes import WIDTH
 from .._life.events import MAX_EVENTS, in_event
 from .._readers.channels import Channels
 from .._readers.column import simplified
-from .._support.arrays import Floats, finite_array, finite_vector
+from .._support.arrays import Floats, finite_array, finite_vector, scaled
 from .._support.errors import InputError, number
 from ._model import Model
 from ._units import unit_doubts
@@ -207,7 +207,7 @@ def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], 
     return blocks, events
 
 
-def loading_of(loads: Loads, model: Model) -> CaseLoads:
+def loading_of(loads: Loads, model: Model, scale: float) -> CaseLoads:
     events: list[EventSamples] = []
     if isinstance(loads, Mapping) and any(map(_is_event, loads.values())):
         blocks, events = _events(loads, model)
@@ -219,6 +219,9 @@ def loading_of(loads: Loads, model: Model) -> CaseLoads:
             "typical stretches as the events of a duty cycle, with their repeats."
         )
     padded = np.hstack([*(block.values for block in blocks), np.zeros((len(model.cases), WIDTH))])
+    padded = (
+        finite_array("loads times scale", scaled("loads", padded, scale)) if scale != 1 else padded
+    )
     doubts = tuple(doubt for block in blocks for doubt in block.doubts)
     channels = tuple(dict.fromkeys(block.channels for block in blocks if block.channels))
     return CaseLoads(np.ascontiguousarray(padded), tuple(events), channels, doubts)

@@ -75,6 +75,7 @@ def _at_point(task: Task, notch: Notch, stress: Floats) -> multiaxial.PathLife:
         return multiaxial.life(
             task.setup.material, stress=stress, rule=notch.rule, model=options.model,
             probability=options.probability, confidence=options.confidence,
+            published=options.published,
         )  # fmt: skip
 
 

@@ -84,6 +84,8 @@ def why_not(task: Task) -> str:
     """Why this task cannot be screened, or nothing if it can."""
     if task.method == "principal":
         return "the principal stress jumps, so no bound holds for its cycles"
+    if task.setup.options.published:
+        return "no bound is known for the loops of the thesis"
     if twins(task.setup) and task.setup.rule != NEUBER:
         return "no bound is known for a twinning material under Glinka's rule"
     return ""

@@ -1,5 +1,7 @@
 """Checking the histories that a user gives."""
 
+from collections.abc import Mapping
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,7 +12,7 @@ from .._doubts.reach import Bounds, Reached, TinyStress
 from .._kernels.physics import layout
 from .._material import Material
 from .._model.control import STRAIN_LIMIT, load_limit, overload
-from .._support.arrays import Floats, equal_vectors
+from .._support.arrays import Floats, equal_vectors, scaled
 from .._support.errors import InputError
 
 TUBE_CHANNELS = ("axial_strain", "shear_strain", "axial_stress", "shear_stress")
@@ -27,6 +29,13 @@ def check_unit(name: str, values: Floats, modulus: float = 0.0) -> float:
     if peak > load_limit(rule, modulus):
         raise InputError(f"{name}: {overload(rule, peak, modulus)}")
     return peak
+
+
+def scaled_channels(given: Mapping[str, ArrayLike | None], scale: float) -> dict[str, ArrayLike]:
+    """One that is None is left out."""
+    return {
+        name: scaled(name, values, scale) for name, values in given.items() if values is not None
+    }
 
 
 def tube_channels(material: Material, **channels: ArrayLike | None) -> dict[str, Floats]:

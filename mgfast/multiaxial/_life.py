@@ -28,6 +28,7 @@ from .._model.setup import checked_setup
 from .._support.arrays import Floats
 from .._support.errors import explains_memory
 from .._support.table import Summarised
+from ._channels import scaled_channels
 from ._peak import NotchRoot, first_loading, notch_root, peak_of
 from ._reduction import PLANE_COMPONENTS, Equivalent, Tensors, equivalents
 from ._state import LoadState, state_of
@@ -147,6 +148,9 @@ def life(
     probability: float | None = None,
     confidence: float | None = None,
     workers: int | None = None,
+    published: bool = False,
+    relaxed: bool = False,
+    scale: float = 1.0,
 ) -> PathLife:
     """The life under a repeating block of several stress or strain components at one point.
 
@@ -169,6 +173,9 @@ def life(
         probability: the share of parts that have failed at the life given, such as 0.05.
         confidence: give the lower limit of that life at this one-sided confidence.
         workers: threads for the uniaxial analysis.
+        published: follow the source thesis, as in `analyze`.
+        relaxed: let the mean stress relax, as in `analyze`. It needs strains.
+        scale: a factor on every component.
 
     Example:
         >>> import mgfast as mg
@@ -177,7 +184,7 @@ def life(
         >>> round(result.life, -2), round(result.nonproportionality, 2)
         (1500.0, 1.56)
     """
-    options = Options(model, probability=probability, confidence=confidence)
+    options = Options(model, published, relaxed, probability, confidence)
     checked_setup(material, "strain", options)  # a material's faults are named before the load's
     given = {
         "axial_strain": axial_strain,
@@ -187,7 +194,7 @@ def life(
         "strain": strain,
         "stress": stress,
     }
-    state = state_of(material, given, rule)
+    state = state_of(material, scaled_channels(given, scale), rule)
     found = _most_damaging(state, material, options, workers)
     history = found.history.copy()  # so that the kernel's other arrays are freed
     analysis = analysis_of(history, material, state.control, options, workers=workers)

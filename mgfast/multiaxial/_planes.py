@@ -31,7 +31,7 @@ from .._support.arrays import Floats
 from .._support.errors import choice, number
 from .._support.table import Summarised, Table
 from .._support.threads import run_all, thread_count
-from ._channels import checked_channels, shear_modulus
+from ._channels import checked_channels, scaled_channels, shear_modulus
 
 PLANE_MODELS = ("swt", "fatemi-socie")
 _OFFSET = 0.002
@@ -137,6 +137,7 @@ def critical_plane(
     model: str = "swt",
     step: float = 2.5,
     workers: int | None = None,
+    scale: float = 1.0,
 ) -> CriticalPlane:
     """The life of a repeating block of tension and torsion, and the plane on which it ends.
 
@@ -152,6 +153,7 @@ def critical_plane(
         model: "swt" (Smith-Watson-Topper), which is unsafe under shear, or "fatemi-socie".
         step: the degrees between the planes that are searched. The worst is then refined.
         workers: threads; by default all cores if the history is long enough to gain.
+        scale: a factor on every channel, stress and strain alike.
 
     Example:
         >>> import mgfast as mg
@@ -160,13 +162,13 @@ def critical_plane(
         >>> critical_plane(alloy, **loop.channels).angle
         0.0
     """
-    given = checked_channels(
-        check_material(material),
-        axial_strain=axial_strain,
-        shear_strain=shear_strain,
-        axial_stress=axial_stress,
-        shear_stress=shear_stress,
-    )
+    channels = {
+        "axial_strain": axial_strain,
+        "shear_strain": shear_strain,
+        "axial_stress": axial_stress,
+        "shear_stress": shear_stress,
+    }
+    given = checked_channels(check_material(material), **scaled_channels(channels, scale))
     zero, modulus = np.zeros(len(next(iter(given.values())))), material["elastic.modulus"]
     doubts: list[Doubt] = []
     for channel, stiffness in (("axial", modulus), ("shear", shear_modulus(material))):

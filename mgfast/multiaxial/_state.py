@@ -106,11 +106,8 @@ def _check_settled(names: list[str], rule: str | None) -> None:
         )
 
 
-def state_of(
-    material: Material, given: Mapping[str, ArrayLike | None], rule: str | None
-) -> LoadState:
-    """`given` has the load arguments of `life` by name."""
-    loads = {name: values for name, values in given.items() if values is not None}
+def state_of(material: Material, loads: Mapping[str, ArrayLike], rule: str | None) -> LoadState:
+    """`loads` has the load arguments that `life` was given, by name."""
     _check_settled(list(loads), rule)
     notch = Notch(1.0, "neuber" if rule is None else rule, local=True)
     at_notch = f"elastic stress at a notch, {notch.rule}"
