@@ -9,6 +9,7 @@ from .._kernels.drivers.branch import branch_stresses
 from .._kernels.drivers.first_loading import curve_stresses
 from .._kernels.physics import layout
 from .._kernels.physics.damage import damages
+from .._material.scatter import Band
 from .._support.arrays import Floats, padded
 from . import packing
 from .damage import no_solution
@@ -48,10 +49,14 @@ def stress_on_branch(
     )
 
 
-def damage_on_curve(terms: list[tuple[float, float]], parameter: ArrayLike) -> Floats:
-    """1/N on the life curve Σ A·(2N)^b."""
+def damage_on_curve(
+    terms: list[tuple[float, float]], parameter: ArrayLike, band: Band | None = None
+) -> Floats:
+    """1/N on the life curve Σ A·(2N)^b, or on its `band` for a probability."""
     rows = packing.empty_rows(1)
     packing.set_life(rows, terms)
+    if band:
+        packing.set_band(rows, band)
     return _mapped(damages, packing.in_lanes(rows)[0], parameter)
 
 

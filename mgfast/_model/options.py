@@ -43,18 +43,21 @@ def default_model(material: Material, options: Options) -> str:
     return weibull[-1] if options.needs_scatter and weibull and not is_log_normal else first
 
 
-def checked(options: Options, material: Material) -> Options:
-    """The options as plain values, with the model chosen."""
-    model, published, relaxed, probability, confidence = options
+def checked_shares(
+    probability: float | None, confidence: float | None
+) -> tuple[float | None, float | None]:
     if probability is not None:
         probability = fraction("probability", probability)
     if confidence is not None:
-        confidence = number(
-            "confidence",
-            fraction("confidence", confidence),
-            0.5,
-            hint="It is the one-sided confidence of a lower limit, such as 0.95.",
-        )
+        hint = "It is the one-sided confidence of a lower limit, such as 0.95."
+        confidence = number("confidence", fraction("confidence", confidence), 0.5, hint=hint)
+    return probability, confidence
+
+
+def checked(options: Options, material: Material) -> Options:
+    """The options as plain values, with the model chosen."""
+    model, published, relaxed, probability, confidence = options
+    probability, confidence = checked_shares(probability, confidence)
     usable = usable_models(material, options)
     model = (
         default_model(material, options) if model is None else choice("model", model, LIFE_MODELS)

@@ -20,15 +20,16 @@ from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
 from .._kernels.physics import layout
 from .._material.material import Material, check_material
+from .._material.scatter import Band
 from .._model import packing
 from .._model.bounds import bounds_of
 from .._model.control import Loading
 from .._model.curves import damage_on_curve, strain_model, stress_on_curve
 from .._model.damage import life_of
-from .._model.options import life_table
+from .._model.options import Options, checked_shares, life_table
 from .._model.setup import use_tables
 from .._support.arrays import Floats
-from .._support.errors import choice, number
+from .._support.errors import InputError, choice, number
 from .._support.table import Summarised, Table
 from .._support.threads import run_all, thread_count
 from ._channels import checked_channels, scaled_channels, shear_modulus
@@ -49,6 +50,8 @@ class CriticalPlane(Summarised, WithDoubts):
         angle: of the critical plane, in degrees. The plane at 0° is normal to the axis.
         planes: the damage of one block at each angle searched.
         warnings: the doubts about this life.
+        probability: the share of parts that have failed at that life.
+        confidence: at which it is a lower limit; None if it is the best estimate.
     """
 
     model: str
@@ -56,9 +59,15 @@ class CriticalPlane(Summarised, WithDoubts):
     angle: float
     planes: Table
     warnings: tuple[Worded, ...] = ()
+    probability: float = 0.5
+    confidence: float | None = None
 
     def summary(self) -> dict[str, object]:
-        return {"model": self.model, "life, blocks": self.life, "plane angle, degrees": self.angle}
+        lines = {"model": self.model, "life, blocks": self.life, "plane angle, degrees": self.angle}
+        lines["failed by then"] = f"{100 * self.probability:g} %"
+        if self.confidence is not None:
+            lines["lower limit at"] = f"{100 * self.confidence:g} % confidence"
+        return lines
 
 
 def _yield_stress(material: Material, doubts: list[Doubt]) -> float:
@@ -116,6 +125,21 @@ def _shear_curve(
     return terms, material.number(f"{table}.k", 1.0) / _yield_stress(material, doubts)
 
 
+def _band(
+    material: Material, model: str, probability: float | None, confidence: float | None
+) -> Band | None:
+    if probability is None and confidence is None:
+        return None
+    if model == "fatemi-socie" and "life.fatemi-socie" in material:
+        raise InputError(
+            f"[life.fatemi-socie] of {material.name} holds no scatter, so it gives only the median "
+            "life. Leave out probability and confidence, or use multiaxial.life."
+        )
+    curve = "swt" if model == "swt" else "coffin-manson"
+    options = Options(curve, probability=probability, confidence=confidence)
+    return packing.life_band(material._entries, options)
+
+
 def _cycles_on(strain: Floats, stress: Floats) -> tuple[Floats, Floats]:
     """The amplitude of each cycle of the repeating strain, and the greatest stress during it."""
     first = int(strain.argmax())
@@ -138,6 +162,8 @@ def critical_plane(
     step: float = 2.5,
     workers: int | None = None,
     scale: float = 1.0,
+    probability: float | None = None,
+    confidence: float | None = None,
 ) -> CriticalPlane:
     """The life of a repeating block of tension and torsion, and the plane on which it ends.
 
@@ -154,6 +180,9 @@ def critical_plane(
         step: the degrees between the planes that are searched. The worst is then refined.
         workers: threads; by default all cores if the history is long enough to gain.
         scale: a factor on every channel, stress and strain alike.
+        probability: the share of parts that have failed, as in `analyze`. "fatemi-socie" takes
+            the scatter of the Coffin-Manson curve from which it is estimated.
+        confidence: of a lower limit, as in `analyze`.
 
     Example:
         >>> import mgfast as mg
@@ -188,6 +217,8 @@ def critical_plane(
     else:
         use_tables(material, [life_table(material, "swt")])
         terms = packing.life_terms(material._entries, "swt")
+    probability, confidence = checked_shares(probability, confidence)
+    band = _band(material, model, probability, confidence)
     axial, shear, sigma, tau = (
         given[f"{channel}_{kind}"]
         for kind in ("strain", "stress")
@@ -204,9 +235,8 @@ def critical_plane(
             else axial * (c * c) + hoop * (s * s) + shear * (s * c)
         )
         amplitude, peak = _cycles_on(strain, sigma * (c * c) + tau * (2 * s * c))
-        return float(
-            damage_on_curve(terms, amplitude * (1 + sensitivity * peak if by_shear else peak)).sum()
-        )
+        parameter = amplitude * (1 + sensitivity * peak if by_shear else peak)
+        return float(damage_on_curve(terms, parameter, band).sum())
 
     half = math.ceil(90 / number("step", step, 0.05, 15))
     angles = np.linspace(-90, 90, 2 * half + 1)[1:]
@@ -239,4 +269,6 @@ def critical_plane(
         )
     voice(doubts)
     planes = Table(angle=angles, damage=damages)
-    return CriticalPlane(model, life_of(worst), angle, planes, worded(doubts))
+    return CriticalPlane(
+        model, life_of(worst), angle, planes, worded(doubts), probability or 0.5, confidence
+    )
