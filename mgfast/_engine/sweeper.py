@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._doubts import (
     Doubts,
 )
+from .._doubts.loads import ImpossibleSamples
 from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
 from .._history.history import History
 from .._history.points import Points
@@ -22,18 +23,20 @@ from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
 from .._model import packing
 from .._model.bounds import for_variants
-from .._model.damage import lives_of
+from .._model.damage import lives_of, no_solution
 from .._model.envelope import start_of
 from .._model.samples import (
     LOAD_KEYS,
     Samples,
     extreme_loads,
     impossible,
+    listed,
     numbers_of,
 )
 from .._model.setup import Setup
 from .._model.strengths import move_strengths
-from .._support.arrays import Floats, Integers, aligned_empty, padded
+from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
+from .._support.errors import InputError
 from .._support.spread import AnyExecutor, spread
 from .recorders import tally_of
 from .solving import PackedModel, model_of
@@ -43,6 +46,7 @@ Progress: TypeAlias = Callable[[int, int], None]
 
 _JOB_WORK = 500_000  # reversals times samples: about 10 ms
 _MOST_IN_JOB = 8192
+ON_IMPOSSIBLE = ("raise", "fail")
 _DEEPEST = 20_000  # a deeper stack, at 2 kB a level, is walked one sample at a time
 _NOT_OF_LIFE = (*LOAD_KEYS, "hysteresis.", "cyclic_curve.")
 _ZERO = np.zeros(1, np.int64)
@@ -150,6 +154,7 @@ class Sweeper:
         self.executor = executor
         self.progress = progress
         self._findings: list[Finding] = []
+        self._failures: Doubts = ()
 
     def impossible(self, samples: Samples, count: int) -> dict[int, str]:
         return impossible(self.setup, self.prepared._reduced.extremes, samples, count)
@@ -185,6 +190,27 @@ class Sweeper:
         reached = Reached(*tally, lives, highest, lowest)
         self._findings += findings_among(self._bounds(samples, usable), reached)
         return lives
+
+    def lives_or_failures(
+        self, samples: Samples, shape: tuple[int, ...], on_impossible: str, remedy: str
+    ) -> tuple[Floats, dict[int, str]]:
+        """The lives, and why each impossible sample is so. `remedy` is how to avoid those."""
+        count = math.prod(shape)
+        reasons = self.impossible(samples, count)
+        if reasons and on_impossible == "raise":
+            raise InputError(
+                f"{listed(reasons, shape)}\n{remedy}, or count such samples as failures with "
+                "on_impossible='fail'."
+            )
+        lives = self.lives(samples, count, reasons)
+        failed = np.flatnonzero(np.isnan(lives)).tolist()
+        if failed and on_impossible == "raise":
+            raise no_solution(f" for sample {index_label(failed[0], shape)}")
+        lives[failed] = 0.0
+        reasons = {index: reasons.get(index) or str(no_solution()) for index in failed}
+        if reasons:
+            self._failures = (ImpossibleSamples(listed(reasons, shape)),)
+        return lives, reasons
 
     def _tally(self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]) -> Tally:
         """With an entry for each sample in each field."""
@@ -225,4 +251,4 @@ class Sweeper:
     def doubts(self) -> Doubts:
         """Of all the samples so far."""
         of_samples = (found.doubt.at("In the worst sample") for found in merged(self._findings))
-        return (*self.setup.doubts, *self.prepared._reduced.doubts, *of_samples)
+        return (*self._failures, *self.setup.doubts, *self.prepared._reduced.doubts, *of_samples)

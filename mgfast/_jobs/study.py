@@ -118,6 +118,7 @@ def run_file(
         else:
             lives = sweep(
                 signal.values, material, control, file.arrays, **file.choices,
+                on_impossible=file.sampling.get("on_impossible", "raise"),
                 workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
             table, varied = _flat(file.arrays, lives), tuple(file.arrays)

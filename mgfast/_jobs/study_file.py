@@ -56,12 +56,13 @@ class _StudySettings(TypedDict, total=False):
     plane_strain: bool
     local: bool
     combine: str
+    on_impossible: str
     vary: dict[str, object]
     monte_carlo: dict[str, object]
 
 
 _KEYS: Kinds = {
-    **dict.fromkeys(("history", "combine"), TEXT),
+    **dict.fromkeys(("history", "combine", "on_impossible"), TEXT),
     **LIFE_KEYS,
     **READING_KEYS,
     **dict.fromkeys(("vary", "monte_carlo"), (dict,)),
@@ -135,6 +136,10 @@ class StudyFile(JobFile):
         self.reading = cast(Reading, part_of(table, Reading))
         self.choices = cast(Choices, part_of(table, Choices))
         self.sampling = cast(Sampling, part_of(random, Sampling))
+        if "on_impossible" in settings:
+            if "on_impossible" in random:
+                raise InputError(f"{path} gives on_impossible twice. Keep one.")
+            self.sampling["on_impossible"] = settings["on_impossible"]
         target = random.get("target_life")
         self.target_life = None if target is None else positive("target_life", target)
 

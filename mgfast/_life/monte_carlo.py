@@ -15,14 +15,12 @@ from .._doubts import (
     voice,
     worded,
 )
-from .._doubts.loads import ImpossibleSamples
-from .._engine.sweeper import Progress, Sweeper
+from .._engine.sweeper import ON_IMPOSSIBLE, Progress, Sweeper
 from .._history.prepared import AnyHistory, PreparedHistory, scaled_history
 from .._material import Material
 from .._material.material import check_material
 from .._material.scatter import life_band
 from .._model.control import Control
-from .._model.damage import no_solution
 from .._model.options import Options, checked
 from .._model.samples import MAX_SAMPLES, check_count, check_keys, listed, numbers_of
 from .._model.setup import Setup, checked_setup
@@ -276,7 +274,7 @@ def monte_carlo(
     count = whole_number("samples", samples, 2, MAX_SAMPLES)
     generator = np.random.default_rng(whole_number("seed", seed, 0, 2**63))
     power = math.ceil(math.log2(count))
-    choice("on_impossible", on_impossible, ("raise", "fail"))
+    choice("on_impossible", on_impossible, ON_IMPOSSIBLE)
     if sensitivity:
         check_count(2**power * (dimensions + 2))
         if correlation is not None:
@@ -293,21 +291,9 @@ def monte_carlo(
 
     sweeper = Sweeper(scaled_history(history, scale), setup, kt, workers, executor, progress)
     inputs = _drawn(vary, uniform)
-    remedy = (
-        "Bound the distributions, as scipy.stats.truncnorm does, or count such samples as "
-        "failures with on_impossible='fail'."
-    )
-    reasons = sweeper.impossible(inputs, count)
-    if not reasons or on_impossible == "fail":
-        lives = sweeper.lives(inputs, count, reasons)
-        unsolved = np.flatnonzero(np.isnan(lives)).tolist()
-        reasons = {index: reasons.get(index) or str(no_solution()) for index in unsolved}
-        lives[unsolved] = 0.0
-    if reasons and on_impossible == "raise":
-        raise InputError(f"{listed(reasons, (count,))}\n{remedy}")
+    remedy = "Bound the distributions, as scipy.stats.truncnorm does"
+    lives, reasons = sweeper.lives_or_failures(inputs, (count,), on_impossible, remedy)
     doubts = sweeper.doubts()
-    if reasons:
-        doubts = (ImpossibleSamples(listed(reasons, (count,))), *doubts)
     voice(doubts)
     if scatter:
         inputs["scatter"] = _scatter_factors(setup, inputs, uniform[-1])

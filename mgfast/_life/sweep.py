@@ -1,27 +1,23 @@
 """`sweep`: one history under many loads and materials."""
 
-import math
 from collections.abc import Mapping
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .._doubts import (
     voice,
 )
-from .._engine.sweeper import Progress, Sweeper
+from .._engine.sweeper import ON_IMPOSSIBLE, Progress, Sweeper
 from .._history.prepared import AnyHistory, scaled_history
 from .._material import Material
 from .._model.control import Control
-from .._model.damage import no_solution
 from .._model.options import Options
 from .._model.samples import (
     flattened,
-    listed,
 )
 from .._model.setup import checked_setup
-from .._support.arrays import Floats, index_label
-from .._support.errors import InputError, explains_memory
+from .._support.arrays import Floats
+from .._support.errors import choice, explains_memory
 from .._support.spread import AnyExecutor
 
 
@@ -41,10 +37,9 @@ def sweep(
     executor: AnyExecutor | None = None,
     progress: Progress | None = None,
     scale: float = 1.0,
+    on_impossible: str = "raise",
 ) -> Floats:
     """The life in blocks for each sample of `vary`, in the shape to which its arrays broadcast.
-
-    An impossible sample raises an error that gives its index.
 
     Args:
         history: one block of load, as in `analyze`.
@@ -61,6 +56,8 @@ def sweep(
         executor: a `concurrent.futures.Executor` or a Dask client, in place of threads.
         progress: called with the samples done and their total.
         scale: a factor on the history, beside any in `vary`.
+        on_impossible: "raise" names impossible samples in an error. "fail" gives them a life of 0,
+            and lists them in a warning.
 
     Example:
         >>> import mgfast as mg
@@ -70,13 +67,9 @@ def sweep(
     """
     options = Options(model, published, relaxed, probability, confidence)
     setup, kt = checked_setup(material, control, options)
+    choice("on_impossible", on_impossible, ON_IMPOSSIBLE)
     samples, shape = flattened(setup, vary)
     sweeper = Sweeper(scaled_history(history, scale), setup, kt, workers, executor, progress)
-    count = math.prod(shape)
-    if reasons := sweeper.impossible(samples, count):
-        raise InputError(listed(reasons, shape))
-    lives = sweeper.lives(samples, count, {})
-    if np.isnan(lives).any():
-        raise no_solution(f" for sample {index_label(int(np.argmax(np.isnan(lives))), shape)}")
+    lives, _ = sweeper.lives_or_failures(samples, shape, on_impossible, "Leave those values out")
     voice(sweeper.doubts())
     return lives.reshape(shape)
