@@ -1,7 +1,7 @@
 """`mgfast multiaxial life`."""
 
 from collections.abc import Mapping
-from typing import cast
+from typing import Any, cast
 
 import click
 import numpy as np
@@ -198,7 +198,7 @@ def life(
         )
         return
 
-    def life_under(given: Mapping[str, Floats]) -> method.PathLife:
+    def life_under(given: Mapping[str, Any]) -> method.PathLife:
         return method.life(
             alloy, rule=rule, model=model, probability=probability, confidence=confidence,
             relaxed=relaxed, published=published, workers=workers, **given,

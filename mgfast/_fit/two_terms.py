@@ -94,7 +94,7 @@ class _Misses(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _TwoTermFit:
+class _Posterior:
     parameter: Floats
     log_cycles: Floats
     stopped: Flags
@@ -171,7 +171,7 @@ def fit_two_terms(
     parameter: Floats, cycles: Floats, stopped: Flags, prior: Prior, tie: Tie | None
 ) -> TwoTermFit:
     """Log-normal lives, with run-outs censored. The curve and its scatter are found by turns."""
-    problem = _TwoTermFit(parameter, np.log(cycles), stopped, prior, tie)
+    problem = _Posterior(parameter, np.log(cycles), stopped, prior, tie)
     unknowns, weights = prior.mean, _Weights(_USUAL_SCATTER, 1.0)
     for _ in range(_MOST_ROUNDS):
         fit = problem.solve(unknowns, weights)

@@ -45,10 +45,10 @@ def control_from(
 ) -> Control:
     if kt is not None or local:
         if control not in (None, "stress"):
-            given = "--local" if local else "a Kt"
-            raise InputError(
-                f"With {given} the history is stress at a notch. Leave out that, or the control."
+            found = (
+                "--local the history is stress" if local else "a Kt the history is nominal stress"
             )
+            raise InputError(f"With {found}. Leave out that, or the control.")
         return Notch(1.0 if kt is None else kt, rule or "neuber", plane_strain, local)
     if rule or plane_strain:
         raise InputError(

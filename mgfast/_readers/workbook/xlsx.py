@@ -35,7 +35,7 @@ class _Worksheet(Protocol):
 
 
 @dataclass
-class _Survey:
+class _SheetSurvey:
     """What openpyxl leaves out when it reads a sheet row by row."""
 
     spans: list[MergedCells] = field(default_factory=list)
@@ -57,8 +57,8 @@ def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
         yield rest
 
 
-def _survey(archive: zipfile.ZipFile, name: str, source: object) -> _Survey:
-    survey, rows, columns = _Survey(), 0, 0
+def _survey(archive: zipfile.ZipFile, name: str, source: object) -> _SheetSurvey:
+    survey, rows, columns = _SheetSurvey(), 0, 0
     zeros, only_zeros = [], True
     for piece in _pieces(archive, name):
         if places := _CELL.findall(piece):
@@ -84,7 +84,7 @@ def _survey(archive: zipfile.ZipFile, name: str, source: object) -> _Survey:
     return survey
 
 
-def _read(sheet: _Worksheet, surveyed: Callable[[], _Survey], enough: int) -> Cells:
+def _read(sheet: _Worksheet, surveyed: Callable[[], _SheetSurvey], enough: int) -> Cells:
     found, survey = Cells(), surveyed()
     for line, row in enumerate(sheet.iter_rows(), 1):
         cells = []
