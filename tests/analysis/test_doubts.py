@@ -49,7 +49,7 @@ DOUBTFUL = {
         "strain",
     ),
     "peak strain reaches .*usually tested": ([330, 200], AZ31B, "stress"),
-    "100% of the damage comes from loops below": ([0.002, -0.002], ZEK, "strain"),
+    "100% of the damage comes from loops below": ([0.0019, -0.0019], ZEK, "strain"),
     "do next to no damage by swt": ([-220, 1e-3], AZ31B_F, "stress"),
     "Sample 4321 of .* looks like a spike": (spiked(), ZEK, "strain"),
 }
@@ -57,6 +57,8 @@ ORDINARY = {
     "constant amplitude": ([0.01, -0.01], ZEK, "strain"),
     "the ends of the tested range": ([0.023, -0.023, 0.003, -0.003], ZEK, "strain"),
     "a usual test of a metal that states no range": ([0.025, -0.025], AZ31B, "strain"),
+    "a little below the tests": ([0.0021, -0.0021], ZEK, "strain"),
+    "the stress at a notch root": ([200, -200], ZEK, mg.Notch(1, local=True)),
     "noise": (noise(5000, 0.015), ZEK, "strain"),
     "a smooth signal": (SMOOTH, ZEK, "strain"),
     "a notch": ([110, -110], ZEK, mg.Notch(2.5, "glinka", True)),
@@ -85,7 +87,7 @@ def test_an_ordinary_job_is_quiet(entry, job):
 
 
 def test_a_batch_voices_each_kind_of_doubt_once():
-    histories = [[0.002, -0.002], [0.01, -0.01], [0.03, 0.02], [0.001, -0.001]]
+    histories = [[0.0019, -0.0019], [0.01, -0.01], [0.03, 0.02], [0.001, -0.001]]
     with pytest.warns(mg.FatigueWarning) as said:
         mg.lives(histories, ZEK)
     assert [(note.message.kind, str(note.message)[:39]) for note in said] == [
@@ -150,7 +152,7 @@ def test_loops_beyond_the_tested_peak_strain_are_untested():
 
 
 def test_a_step_test_weighs_small_loops_by_their_repeats():
-    small, large = [0.002, -0.002], [0.01, -0.01]
+    small, large = [0.0019, -0.0019], [0.01, -0.01]
     with pytest.warns(mg.FatigueWarning, match="9.% of the damage"):
         mg.step_test(mg.Program([(large, 10), (small, 10**7)]), ZEK)
     with warnings.catch_warnings(action="error"):  # it fails before it gets to them

@@ -288,7 +288,7 @@ def test_a_steady_stress_above_the_strength_is_not_screened_away(component):
 def test_small_loops_are_doubted_only_where_the_life_is_shortest():
     alloy = mg.load_material("ZEK100-O")
     assert not mg.field.life(UNIAXIAL, [200, -200], alloy).warnings
-    assert "below the range" in mg.field.life(UNIAXIAL, [40, -40], alloy).warnings[0]
+    assert "far under the tests" in mg.field.life(UNIAXIAL, [40, -40], alloy).warnings[0]
 
 
 def test_a_spike_is_found_in_its_channel():

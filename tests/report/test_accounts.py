@@ -145,7 +145,7 @@ def test_the_demo_shows_the_life_with_masing_loops():
 
 
 KINDS = {
-    "analysis": (lambda: mg.analyze([0.001, -0.001], ZEK), "below the range"),
+    "analysis": (lambda: mg.analyze([0.001, -0.001], ZEK), "far under the tests"),
     "no damage": (lambda: mg.analyze([0.0], ZEK), "Life: unlimited"),
     "sweep": (lambda: mg.run_study("grid.toml"), "In the worst sample"),
     "random": (lambda: mg.run_study("random.toml"), "Failed within 500 blocks"),
@@ -174,11 +174,11 @@ def test_a_report_from_python(kind, folder):
 
 def test_a_bare_monte_carlo_has_its_basis_and_its_warnings(folder):
     program = mg.Program([([0.004, -0.004], 1), ([0.001, -0.001], 5000)])
-    with pytest.warns(mg.FatigueWarning, match="below the range"):
+    with pytest.warns(mg.FatigueWarning, match="far under the tests"):
         result = mg.monte_carlo(program, ZEK, vary={"scale": stats.uniform(1, 1)}, samples=20)
     mg.report(result, "report.html")
     text = Page((folder / "report.html").read_text("utf-8")).text
-    assert all(words in text for words in ("ZEK100-O", "jahed-varvani", "below the range"))
+    assert all(words in text for words in ("ZEK100-O", "jahed-varvani", "far under the tests"))
     ends = result.inputs["scale"].max(), result.inputs["scale"].min()
     shares = [mg.analyze(program, ZEK, scale=scale).untested_share for scale in ends]
     assert result.untested_shares == pytest.approx(shares)
