@@ -53,7 +53,12 @@ class Setup:
 
     @property
     def basis(self) -> str:
-        """Which life it gives, in words."""
+        """Which life it gives and what that assumes, in words."""
+        return "; ".join([self.share_failed, *assumptions(self.material)])
+
+    @property
+    def share_failed(self) -> str:
+        """`probability`, and any confidence, in words."""
         share = f"{100 * self.probability:.2g} % have failed"
         if self.options.probability is not None:
             share = f"{100 * self.probability:g} % have failed"
@@ -63,7 +68,7 @@ class Setup:
             share = f"the median: {share}"
         if self.options.confidence is not None:
             share += f"; lower limit at {100 * self.options.confidence:g} % confidence"
-        return "; ".join([share, *assumptions(self.material)])
+        return share
 
     def rows(self, numbers: packing.Numbers, samples: int) -> Floats:
         """The model's rows for samples of the material's numbers."""

@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeAlias
 
 from .._material import Material
+from .._material.material import assumptions
+from .._model.options import Options
+from .._model.setup import Setup
 from .._support.digits import percent, significant
 
 if TYPE_CHECKING:
@@ -20,6 +23,7 @@ _IN_CAPTION = (
     "life model",
     "loading",
     "probability",
+    "assumed",
     "extrapolated",
     "material scatter",
     "counted",
@@ -72,20 +76,29 @@ def life_in_words(life: float, unit: str = "blocks") -> str:
     )
 
 
+def with_options(loading: str, options: Options) -> str:
+    """A loading in words, with the options that change how it is followed."""
+    words = [loading]
+    if options.relaxed:
+        words.append("mean stress relaxed")
+    if options.published:
+        words.append("as in the thesis")
+    return ", ".join(words)
+
+
 def life_basis(
-    material: Material,
-    model: str,
-    loading: str,
-    probability: str,
-    untested_share: float | None = None,
+    setup: Setup, loading: str, untested_share: float | None = None
 ) -> dict[str, object]:
-    """The lines under a life. `probability` is in words, as a result's `basis` is."""
+    """The lines under a life."""
+    material = setup.material
     lines: dict[str, object] = {
         "material": material.name,
-        "life model": _MODEL_NAMES.get(model, model),
-        "loading": loading,
-        "probability": probability,
+        "life model": _MODEL_NAMES.get(setup.model, setup.model),
+        "loading": with_options(loading, setup.options),
+        "probability": setup.share_failed,
     }
+    if assumed := assumptions(material):
+        lines["assumed"] = "; ".join(assumed)
     if untested_share is not None:
         lines["extrapolated"] = (
             f"{percent(untested_share)} of the damage is from outside the tested range"

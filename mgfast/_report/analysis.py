@@ -16,7 +16,6 @@ from .._life.basis import is_constrained
 from .._life.overview import ModelLife, Overview, overview_of
 from .._life.result import Analysis
 from .._model.control import Control, Notch
-from .._model.options import Options
 from .._readers.history import Signal
 from .._support.arrays import Floats
 from .._support.digits import percent, significant, span
@@ -32,22 +31,13 @@ _RULES = {
 }
 
 
-def loading_in_words(
-    control: Control, options: Options | None = None, varied_kt: bool = False
-) -> str:
-    words = [f"{control} control"]
-    if isinstance(control, Notch):
-        place = "a notch" if varied_kt else f"Kt {control.kt:.4g}"
-        words = [
-            "elastic stress at a notch root" if control.local else f"nominal stress at {place}",
-            _RULES[control.rule],
-            "plane strain" if control.plane_strain else "plane stress",
-        ]
-    if options and options.relaxed:
-        words.append("mean stress relaxed")
-    if options and options.published:
-        words.append("as in the thesis")
-    return ", ".join(words)
+def loading_in_words(control: Control, varied_kt: bool = False) -> str:
+    if not isinstance(control, Notch):
+        return f"{control} control"
+    place = "a notch" if varied_kt else f"Kt {control.kt:.4g}"
+    load = "elastic stress at a notch root" if control.local else f"nominal stress at {place}"
+    state = "plane strain" if control.plane_strain else "plane stress"
+    return f"{load}, {_RULES[control.rule]}, {state}"
 
 
 def load_lines(
@@ -140,11 +130,10 @@ def overview_account(seen: Overview, unit: str = "blocks", block: Length | None 
     (setup, life, untested_share), *others = seen.lives
     length, unit = block or (1.0, unit)
     lengths = {"length of a block": block, "blocks to failure": significant(life)}
-    loading = loading_in_words(seen.control, setup.options)
     return Account(
         title="Fatigue life",
         answer=f"Life: {life_in_words(life * length, unit)}",
-        basis=life_basis(setup.material, setup.model, loading, setup.basis, untested_share),
+        basis=life_basis(setup, loading_in_words(seen.control), untested_share),
         details=(lengths if block else {}) | local_lines(seen),
         tables=_comparison(others, length, unit),
         warnings=worded(seen.doubts),

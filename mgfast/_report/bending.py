@@ -7,7 +7,7 @@ from .._doubts import quietly
 from .._life.result import Analysis
 from .._support.digits import percent, significant
 from ..bending import LifeTable, Response, RotatingBending, Section, State, follow
-from .account import Account, Panel, life_basis, life_in_words
+from .account import Account, Panel, life_basis, life_in_words, with_options
 from .analysis import Clock, analysis_account
 
 _SMOOTH_STEPS = 40
@@ -75,6 +75,7 @@ def surface_account(
     clock: Clock | None = None,
 ) -> Account:
     account = analysis_account(surface, unit=unit, clock=clock)
+    loading = with_options(loading, surface._setup.options)
     basis = {**account.basis, "loading": loading, "section": section.name}
     return replace(account, title="Life in bending", basis=basis)
 
@@ -117,8 +118,7 @@ def life_table_account(table: LifeTable) -> Account:
         title="Life in bending",
         answer=f"Life: {life_in_words(surface.life, 'cycles')} at a nominal "
         f"{levels[highest]:.4g} MPa, the highest level",
-        basis=life_basis(surface.material, surface.model, loading, surface.basis)
-        | {"section": table.section.name},
+        basis=life_basis(surface._setup, loading) | {"section": table.section.name},
         tables={"The loop at the surface, and the life, for each nominal stress": columns},
         panels=partial(_table_panels, table),
         warnings=table.warnings,

@@ -37,7 +37,7 @@ def _loads(result: DutyCycle) -> list[str]:
 
 
 def duty_account(result: DutyCycle) -> Account:
-    events, loading = result.events, loading_in_words(result.control, result._setup.options)
+    events = result.events
     table: Columns = {
         "event": events["event"].tolist(),
         "repeats": [f"{repeats:,.6g}" for repeats in events["repeats"][:-1]] + [""],
@@ -48,9 +48,7 @@ def duty_account(result: DutyCycle) -> Account:
     return Account(
         title="Duty cycle",
         answer=f"Life: {life_in_words(result.service_life, result.unit)}",
-        basis=life_basis(
-            result.material, result.model, loading, result.basis, result.untested_share
-        ),
+        basis=life_basis(result._setup, loading_in_words(result.control), result.untested_share),
         details=_details(result),
         tables={"Damage by event, in one duty cycle": table},
         panels=partial(_panels, result),

@@ -89,9 +89,7 @@ def field_account(result: FieldLife, block: Length | None = None) -> Account:
     return Account(
         title="Life of a finite-element model",
         answer=f"Shortest life: {life_in_words(worst.life * length, unit)}, at {worst.place}",
-        basis=life_basis(
-            result.material, result.model, loading, result.basis, analysis.untested_share
-        ),
+        basis=life_basis(result._setup, loading, analysis.untested_share),
         details=details | {f"note {n}": note for n, note in enumerate(result.notes, 1)},
         tables=_hot_spots(result, length, unit) | _events(result),
         appendix=worst_loops(analysis) if isinstance(analysis, Analysis) else {},

@@ -15,7 +15,7 @@ from .._material import Material
 from .._support.digits import significant
 from ..multiaxial import ChabocheFit, PathLife
 from ..multiaxial._assessment import Assessment, PlanesAlone
-from .account import Account, Columns, Panel, life_in_words
+from .account import Account, Columns, Panel, life_in_words, with_options
 from .analysis import Clock, overview_account, with_loops
 
 if TYPE_CHECKING:
@@ -62,10 +62,11 @@ def path_account(result: PathLife, block: Length | None = None) -> Account:
     account = overview_account(overview_of(result.analysis), block=block)
     account = with_loops(account, result.analysis, None)
     details = {name.replace("local", "equivalent"): line for name, line in account.details.items()}
+    loading = with_options(f"{result.load}, by the path method", result.analysis._setup.options)
     return replace(
         account,
         title="Multiaxial fatigue life",
-        basis={**account.basis, "loading": f"{result.load}, by the path method"},
+        basis={**account.basis, "loading": loading},
         details=_path_lines(result) | details,
         panels=partial(_panels, result),
     )

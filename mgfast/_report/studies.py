@@ -8,7 +8,6 @@ import numpy as np
 from .._jobs.study import Study
 from .._life.monte_carlo import Estimate, MonteCarlo
 from .._material import schema
-from .._material.material import assumptions
 from .._support.digits import limits, percent, significant, span
 from .._support.table import Table
 from .account import Account, Columns, Panel, life_basis, life_in_words
@@ -68,8 +67,7 @@ def _random_tables(result: MonteCarlo) -> dict[str, Columns]:
 
 
 def _basis(result: Study | MonteCarlo, varied_kt: bool) -> dict[str, object]:
-    loading = loading_in_words(result.control, result._setup.options, varied_kt)
-    basis = life_basis(result.material, result.model, loading, result.basis)
+    basis = life_basis(result._setup, loading_in_words(result.control, varied_kt))
     if result.untested_shares:
         shortest, longest = map(percent, result.untested_shares)
         basis["extrapolated"] = (
@@ -93,10 +91,9 @@ def monte_carlo_account(result: MonteCarlo, target_life: float | None = None) ->
         details["impossible"] = f"{len(result.impossible):,} samples, counted as failed at once"
     basis = _basis(result, "kt" in result.inputs)
     if result.scatter:
-        drawn = "each sample draws its own, from the material's scatter"
-        basis["probability"] = "; ".join([drawn, *assumptions(result.material)])
+        basis["probability"] = "each sample draws its own, from the material's scatter"
     else:
-        basis["probability"] = f"of each sample's life, {result.basis}"
+        basis["probability"] = f"of each sample's life, {result._setup.share_failed}"
         basis["material scatter"] = "left out, though often the largest; scatter = true draws it"
     return Account(
         title="Distribution of life",

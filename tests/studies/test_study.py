@@ -40,7 +40,9 @@ def test_random_samples_with_the_scatter_and_the_warnings(study_of, tmp_path):
     assert_allclose(study.monte_carlo.lives, direct.lives)
     assert study.warnings == tuple(str(warning.message) for warning in given)
     mg.report(study, tmp_path / "report.html")
-    assert "estimated material; roughness Rz 25" in (tmp_path / "report.html").read_text("utf-8")
+    assert "assumed</th><td>estimated material; roughness Rz 25" in (
+        tmp_path / "report.html"
+    ).read_text("utf-8")
 
 
 @pytest.mark.parametrize(
