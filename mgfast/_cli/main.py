@@ -74,6 +74,10 @@ class _Commands(click.Group):
         command.short_help = command.help.partition("\n\n")[0]  # click would cut it off
         return with_completion(command)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["mgfast.arguments"] = list(args)  # for the report
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> object:
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):

@@ -7,7 +7,7 @@ from .._material.material import for_part
 from .._model.setup import STRESS_TABLES
 from .._report.material import material_account
 from . import options
-from .output import check_outputs, print_json, print_table, printable
+from .output import check_outputs, print_json, print_table, printable, write_report
 
 _UNITS = "# Stress is in MPa, energy density in MJ/m³ and length in mm. Strain is a fraction."
 
@@ -68,9 +68,7 @@ def materials(
         return
     material = for_part(load_material(name), roughness, damage_sum)
     if report:
-        from .._report.page import write_page
-
-        write_page(material_account(material), report)
+        write_report(material_account(material), report)
     if save:
         material.save(save)
     if as_json:

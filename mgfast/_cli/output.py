@@ -8,6 +8,7 @@ import json
 import math
 import os
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -78,9 +79,13 @@ def print_table(columns: Columns, title: str = "") -> None:
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[PathLike | None]) -> None:
-    """Refuse, before any work, outputs that cannot be written or would destroy another file."""
+    """Refuse, before any work, outputs that cannot be written or would destroy another file.
+
+    The inputs are noted for the report.
+    """
     sources = [as_path(path) for path in inputs if path and os.path.exists(as_path(path))]
     targets = [as_path(path).resolve() for path in outputs if path is not None]
+    click.get_current_context().meta.setdefault("mgfast.inputs", []).extend(sources)
     for target in targets:
         if target.exists() and any(target.samefile(source) for source in sources):
             raise InputError(
@@ -102,6 +107,21 @@ def warning_fields(with_kinds: bool = True) -> dict[str, object]:
     warnings = worded(said_so_far())
     kinds = {"warning_kinds": [text.kind for text in warnings]}
     return {"warnings": warnings, **(kinds if with_kinds else {})}
+
+
+def write_report(account: Account, path: str) -> None:
+    """With all that the running command knows: its warnings, its arguments and its inputs."""
+    from .._report.page import write_page
+
+    known = click.get_current_context().meta
+    command = shlex.join(["mgfast", *known["mgfast.arguments"]])
+    account = replace(
+        account,
+        warnings=worded(said_so_far()),
+        made_by={"command": command},
+        files=known["mgfast.inputs"],
+    )
+    write_page(account, path)
 
 
 def print_account(account: Account) -> None:
@@ -144,9 +164,7 @@ class Outputs(NamedTuple):
 
             save(account.panels(), self.plot, account.answer, account.caption())
         if self.report:
-            from .._report.page import write_page
-
-            write_page(account, self.report)
+            write_report(account, self.report)
         if self.out and write:
             write(self.out)
         if self.as_json:

@@ -17,6 +17,7 @@ from .._material.checks import checked_modulus
 from .._material.material import Material, check_material
 from .._model.curves import strain_model, stress_on_curve
 from .._model.setup import STRESS_TABLES
+from .._support.calls import keeps_call
 from .._support.errors import Arguments, InputError, choice
 from .._support.table import Summarised, Table
 from .cyclic_curve import CURVE_FORMS, fit_cyclic_curve
@@ -267,6 +268,7 @@ def calibrate(series: Series, choices: FitChoices) -> Calibration:
     return Calibration(material, tests or tips, hysteresis, life_curves, records, notes)
 
 
+@keeps_call("mgfast.fit_material")
 @keeping_warnings
 def fit_material(
     *,

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from .._doubts import quietly, warn
 from .._material.material import Material
+from .._support.calls import keeps_call
 from .._support.errors import InputError
 from .._support.files import PathLike, as_path
 from .._support.table import Table
@@ -175,6 +176,7 @@ def logged_samples(
     return found, lab.notes
 
 
+@keeps_call("mgfast.fit_files")
 @keeping_warnings
 def fit_files(
     records: PathLike | Iterable[PathLike] = (),

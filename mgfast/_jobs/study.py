@@ -1,6 +1,7 @@
 """`run_study`: the sweep or Monte Carlo study that a file describes."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,6 +25,7 @@ from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._readers.history import Signal
 from .._support.arrays import Floats
+from .._support.calls import keeps_call
 from .._support.files import PathLike
 from .._support.lazy import cached_property
 from .._support.table import Table
@@ -60,6 +62,7 @@ class Study(WithBasis, WithDoubts):
     _setup: Setup
     _signal: Signal
     _reading: Reading
+    _files: tuple[Path, ...] = ()
 
     @cached_property
     def untested_shares(self) -> tuple[float, float] | None:
@@ -134,9 +137,11 @@ def run_file(
         _setup=setup,
         _signal=signal,
         _reading=file.reading,
+        _files=tuple(file.inputs),
     )
 
 
+@keeps_call("mgfast.run_study")
 def run_study(
     path: PathLike,
     *,

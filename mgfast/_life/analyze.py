@@ -13,6 +13,7 @@ from .._model.bounds import are_untested
 from .._model.control import Control
 from .._model.damage import life_of
 from .._model.options import Options
+from .._support.calls import keeps_call
 from .._support.errors import explains_memory
 from .._support.table import Table
 from .result import Analysis
@@ -55,6 +56,7 @@ def life(
     return life
 
 
+@keeps_call("mgfast.analyze")
 @explains_memory(
     "Keeping every turning point and loop of this history",
     "Use life(), which keeps none, or analyse a part of the history.",

@@ -26,6 +26,7 @@ from .._model.damage import life_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
+from .._support.calls import keeps_call
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, number, positive
 from .._support.table import Table
@@ -182,6 +183,7 @@ def _checked_unit(unit: str | None, has_length: bool) -> str:
     return DUTY_CYCLES if unit is None else unit
 
 
+@keeps_call("mgfast.duty_cycle")
 @explains_memory("Keeping every loop of these events", "Shorten the longest, and repeat it more.")
 def duty_cycle(
     events: Events, material: Material, control: Control = "strain", *,

@@ -25,6 +25,7 @@ from .._model.options import Options, checked
 from .._model.samples import MAX_SAMPLES, check_count, check_keys, listed, numbers_of
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats, finite_array
+from .._support.calls import keeps_call
 from .._support.errors import (
     InputError,
     choice,
@@ -201,6 +202,7 @@ def _drawn(vary: Mapping[str, Distribution], uniform: Floats) -> Table:
     return inputs
 
 
+@keeps_call("mgfast.monte_carlo")
 @explains_memory("A study of this many samples", "Draw fewer, or split it by seed.")
 def monte_carlo(
     history: AnyHistory,

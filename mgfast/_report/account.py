@@ -10,6 +10,7 @@ from .._material.material import assumptions
 from .._model.options import Options
 from .._model.setup import Setup
 from .._support.digits import percent, significant
+from .._support.files import PathLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,6 +53,8 @@ class Account:
     panels: Callable[[], Sequence[Panel]] = list  # called only if a picture is wanted
     warnings: Sequence[str] = ()
     material: Material | None = None  # the report lists its constants and their origin
+    made_by: Lines = field(default_factory=dict)  # the command or the call
+    files: Sequence[PathLike] = ()  # that were read
 
     def with_inputs(self, inputs: Lines) -> "Account":
         """With lines that only the caller knows, such as the name of a file."""

@@ -1,5 +1,6 @@
 """The kinds of result that have an account, and `report`, which takes any of them."""
 
+from dataclasses import replace
 from typing import TypeAlias
 
 from .._fit.calibration import Calibration
@@ -8,6 +9,7 @@ from .._life.duty import DutyCycle
 from .._life.monte_carlo import MonteCarlo
 from .._life.result import Analysis
 from .._material import Material
+from .._support.calls import call_of
 from .._support.errors import InputError
 from .._support.files import PathLike
 from ..bending import LifeTable, Response, RotatingBending
@@ -85,7 +87,8 @@ def account_of(result: Reportable) -> Account:
 def report(result: Reportable, path: PathLike) -> None:
     """Write one HTML page with a result's answer, basis, warnings, tables and pictures.
 
-    The page holds everything that it shows, so it works offline and can be sent as one file.
+    The page holds everything that it shows, so it works offline and can be sent as one file. It
+    ends with the call that made the result, the release and the date.
 
     Args:
         result: of any call that gives a life or a material, such as `analyze` or `fit_material`.
@@ -99,4 +102,7 @@ def report(result: Reportable, path: PathLike) -> None:
         ...     "Fatigue life: ZEK100-O" in page.read_text("utf-8")
         True
     """
-    write_page(account_of(result), path)
+    account = account_of(result)
+    if call := call_of(result):
+        account = replace(account, made_by={"call": call})
+    write_page(account, path)

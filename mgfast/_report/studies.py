@@ -162,4 +162,4 @@ def study_account(study: Study) -> Account:
     inputs = load_lines(study._signal, 1.0, study.control, study._reading)
     if study.notes:
         inputs["history"] = " ".join(study.notes)
-    return replace(account.with_inputs(inputs), warnings=study.warnings)
+    return replace(account.with_inputs(inputs), warnings=study.warnings, files=study._files)

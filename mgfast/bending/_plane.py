@@ -26,6 +26,7 @@ from .._model.curves import strain_model, stress_on_curve
 from .._model.options import Options
 from .._model.setup import STRESS_TABLES, use_tables
 from .._support.arrays import Floats, real_vector, scaled
+from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive, whole_number
 from .._support.table import Summarised, Table
 from ._balance import Balance
@@ -230,6 +231,7 @@ def _walk(section: Section, material: Material, moments: Floats, strain_limit: f
     return Response(steps, state, peak, material, worded(doubts), strain_limit)
 
 
+@keeps_call("mgfast.bending.follow")
 def follow(
     section: Section,
     material: Material,
@@ -273,6 +275,7 @@ def _overloads(other: Analysis, worst: Analysis) -> Doubts:
     return tuple(doubt.at("At the other surface") for doubt in new)
 
 
+@keeps_call("mgfast.bending.life")
 def life(
     section: Section,
     material: Material,

@@ -11,6 +11,7 @@ from .._material import Material
 from .._model.control import STRAIN_LIMIT
 from .._model.setup import STRESS_TABLES, use_tables
 from .._support.arrays import Floats
+from .._support.calls import keeps_call
 from .._support.errors import InputError, number
 from .._support.table import Summarised
 from ._balance import Balance
@@ -99,6 +100,7 @@ class _Shaft:
         return force, math.copysign(math.hypot(in_plane, across), curvature)
 
 
+@keeps_call("mgfast.bending.rotating")
 def rotating(
     section: Section,
     material: Material,

@@ -16,6 +16,7 @@ from .._doubts import (
 from .._life.result import Analysis
 from .._material import Material
 from .._support.arrays import finite_vector, scaled
+from .._support.calls import keeps_call
 from .._support.errors import InputError, choice
 from .._support.table import Table
 from ._plane import life
@@ -45,6 +46,7 @@ class LifeTable(Table):
         return picked
 
 
+@keeps_call("mgfast.bending.life_table")
 def life_table(
     section: Section,
     material: Material,

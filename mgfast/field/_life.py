@@ -17,6 +17,7 @@ from .._model.damage import lives_of, no_solution
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import finite_array, finite_vector
+from .._support.calls import keeps_call
 from .._support.errors import InputError, choice, explains_memory, flag, number
 from .._support.spread import AnyExecutor
 from ._damage import Task
@@ -130,6 +131,7 @@ def _notes(model: Model, task: Task, unscreened: str) -> tuple[str, ...]:
     return tuple(notes)
 
 
+@keeps_call("mgfast.field.life")
 @explains_memory("This model under these loads", "Use fewer workers, or shorter loads.")
 def life(
     stress: "Model | DataObject | ArrayLike",

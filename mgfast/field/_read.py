@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from .._doubts import warn
+from .._support.calls import keeps_call
 from .._support.errors import InputError, MissingExtraError, explains_memory, flag
 from .._support.files import PathLike, as_path, explained
 from ._averaging import FOLD, averaged
@@ -207,6 +208,7 @@ def _outside(results: Results, order: list[int], source: str) -> Surface | None:
     return surface
 
 
+@keeps_call("mgfast.field.read")
 @explains_memory("This model", "Read fewer cases with cases=, or export a part of the model.")
 def read(
     source: "Source | Sequence[Source]",

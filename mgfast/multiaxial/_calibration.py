@@ -11,6 +11,7 @@ from .._doubts import warn
 from .._fit.measured_loops import unloading_modulus
 from .._material.checks import checked_modulus
 from .._support.arrays import Floats
+from .._support.calls import keeps_call
 from .._support.errors import InputError, whole_number
 from .._support.table import Summarised, Table
 from ._measured import Pair, checked_paths
@@ -46,6 +47,7 @@ def _hardening(unknowns: Floats) -> Hardening:
     return Hardening(size, rest[::2], rest[1::2])
 
 
+@keeps_call("mgfast.multiaxial.fit_chaboche")
 def fit_chaboche(
     loops: Iterable[Pair] | Mapping[str, Pair],
     modulus: float | None = None,

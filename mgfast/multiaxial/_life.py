@@ -26,6 +26,7 @@ from .._model.control import Notch
 from .._model.options import Options
 from .._model.setup import checked_setup
 from .._support.arrays import Floats
+from .._support.calls import keeps_call
 from .._support.errors import explains_memory
 from .._support.table import Summarised
 from ._channels import scaled_channels
@@ -133,6 +134,7 @@ def _shear_doubts(found: Equivalent, analysis: Analysis) -> Doubts:
     return (LargeShear(amplitude, _SAFE_SHEAR),)
 
 
+@keeps_call("mgfast.multiaxial.life")
 @explains_memory("The path of this history", "Cut it into parts, and add their damage.")
 def life(
     material: Material,

@@ -8,6 +8,7 @@ from .._doubts import (
     worded,
 )
 from .._material import Material
+from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive
 from .._support.table import Summarised
 from . import _law
@@ -43,6 +44,7 @@ class NotchLife(Summarised):
         }
 
 
+@keeps_call("mgfast.notch_energy.assess_energy")
 def assess_energy(
     energy: float, material: Material, critical_radius: float | None = None
 ) -> NotchLife:
@@ -65,6 +67,7 @@ def assess_energy(
     return NotchLife(life, energy, material, radius, worded(doubts))
 
 
+@keeps_call("mgfast.notch_energy.assess")
 def assess(solution: NotchSolution, stress_range: float) -> NotchLife:
     """The energy and the life of a solved notch under one load, as a result that `report` takes.
 

@@ -19,6 +19,7 @@ from .._doubts.methods import MeshError
 from .._material.material import Material, check_material
 from .._model.control import Notch
 from .._support.arrays import Floats, Reals, finite_array, finite_vector
+from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive
 from .._support.table import Summarised
 from . import _law
@@ -161,6 +162,7 @@ class NotchSolution(Summarised):
         return lines | {"elements": self.elements, "mesh error": f"{self.mesh_error:.2%}"}
 
 
+@keeps_call("mgfast.notch_energy.solve")
 def solve(
     geometry: Geometry,
     material: Material,

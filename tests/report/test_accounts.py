@@ -1,6 +1,10 @@
 """Each kind of result leads with one rounded answer, and says what it rests on."""
 
+import hashlib
 import math
+import pickle
+import re
+import tomllib
 
 import matplotlib as mpl
 import numpy as np
@@ -170,6 +174,29 @@ def test_a_report_from_python(kind, folder):
     page = Page((folder / "report.html").read_text("utf-8"))
     assert words in page.text and "published" in page.text
     assert "img" in {tag for tag, _ in page.tags}
+    assert re.search(r"call\s*mgfast\.", page.text)
+
+
+def test_a_report_says_how_to_repeat_its_command(folder):
+    run("sweep", "grid.toml", "--report", "my report.html")
+    text = Page((folder / "my report.html").read_text("utf-8")).text
+    assert "mgfast sweep grid.toml --report 'my report.html'" in text
+    assert f"mgfast {mg.__version__}" in text and re.search(r"20\d\d-\d\d-\d\d", text)
+    history = tomllib.loads((folder / "grid.toml").read_text())["history"]
+    for name in ("grid.toml", history):
+        assert hashlib.sha256((folder / name).read_bytes()).hexdigest() in text
+
+
+def test_a_report_says_how_to_repeat_its_call(folder):
+    vary = {"kt": stats.uniform(2, scale=0.1)}
+    result = mg.monte_carlo(
+        np.array([40.0, -40]), ZEK, mg.Notch(2), vary, samples=8, seed=3, scale=2.5, workers=1
+    )
+    mg.report(pickle.loads(pickle.dumps(result)), "report.html")
+    assert (
+        f"mgfast.monte_carlo(<array of shape (2,)>, <ZEK100-O>, {mg.Notch(2)}, "
+        "{'kt': uniform(2, scale=0.1)}, samples=8, seed=3, scale=2.5)"
+    ) in Page((folder / "report.html").read_text("utf-8")).text
 
 
 def test_a_bare_monte_carlo_has_its_basis_and_its_warnings(folder):

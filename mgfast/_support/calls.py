@@ -1,0 +1,60 @@
+"""The call that made a result, so that its report can say how to repeat it."""
+
+import functools
+import os
+from collections.abc import Callable, Mapping
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_OF_RUNNING = ("workers", "executor", "progress")  # no result depends on them
+_MOST_ITEMS, _LONGEST = 12, 300
+
+
+def _brief(value: object) -> str:
+    """Short enough to keep, and without a reference that would hold a history in memory."""
+    if isinstance(value, (str, os.PathLike)):
+        return repr(os.fspath(value))
+    if isinstance(value, (list, tuple, Mapping)) and len(value) > _MOST_ITEMS:
+        return f"<{len(value):,} items>"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join([f"{key!r}: {_brief(each)}" for key, each in value.items()]) + "}"
+    if isinstance(value, (list, tuple)):
+        return "[" + ", ".join([_brief(each) for each in value]) + "]"
+    if value is None or isinstance(value, (int, float)):
+        return str(value)
+    if shape := getattr(value, "shape", None):
+        return f"<array of shape {shape}>"
+    if isinstance(name := getattr(value, "name", None), str):  # a material or a section
+        return f"<{name}>"
+    if family := getattr(getattr(value, "dist", None), "name", None):  # of scipy.stats
+        return _call(family, getattr(value, "args", ()), getattr(value, "kwds", {}))
+    if hasattr(value, "summary"):  # an earlier result
+        return call_of(value) or f"<{type(value).__name__}>"
+    return repr(value)[:_LONGEST]
+
+
+def _call(name: str, arguments: tuple[object, ...], keywords: Mapping[str, object]) -> str:
+    given = [_brief(value) for value in arguments]
+    given += [f"{key}={_brief(value)}" for key, value in keywords.items() if key not in _OF_RUNNING]
+    return f"{name}({', '.join(given)})"
+
+
+def keeps_call(name: str) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """Make a function's result remember its arguments. `name` is as a user writes it."""
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        @functools.wraps(function)
+        def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+            result = function(*arguments, **keywords)
+            vars(result)["_call"] = _call(name, arguments, keywords)  # it may be frozen
+            return result
+
+        return keeping
+
+    return decorate
+
+
+def call_of(result: object) -> str | None:
+    return getattr(result, "_call", None)
