@@ -27,7 +27,7 @@ _IN_CAPTION = (
     "assumed",
     "extrapolated",
     "material scatter",
-    "counted",
+    "caution",
 )
 _MOST_WARNINGS = 4
 _MODEL_NAMES = {

@@ -6,28 +6,45 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._support.arrays import Floats
 from .._support.digits import significant
-from .._validation import Case, hits
+from .._validation import Case
+from .._validation.cases import Lives
 from .account import Account, Panel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def _panel(case: Case, ax: "Axes") -> None:
+_MOST_POINTS = 100  # in one panel
+
+
+def _panel(case: Case, lives: Lives, ax: "Axes") -> None:
     from .. import plot
 
-    plot.predicted_against_tested(case.lives, ax).set_title(case.title, fontsize="medium")
+    plot.predicted_against_tested(lives, ax).set_title(case.title, fontsize="medium")
     ax.set(xlabel=f"Tested life, {case.unit}", ylabel=f"Predicted life, {case.unit}")
 
 
+def _in_groups(lives: Lives) -> list[Lives]:
+    """The series in order, as many to a group as can be told apart."""
+    groups: list[Lives] = []
+    room = 0
+    for name, (tested, predicted) in lives.items():
+        if len(tested) > room:
+            groups.append({})
+            room = _MOST_POINTS
+        groups[-1][name] = tested, predicted
+        room -= len(tested)
+    return groups
+
+
 def _panels(cases: Sequence[Case]) -> list[Panel]:
-    return [partial(_panel, case) for case in cases if case.lives]
+    return [partial(_panel, case, group) for case in cases for group in _in_groups(case.lives)]
 
 
-def _ratios(case: Case) -> Floats:
-    return np.concatenate([predicted / tested for tested, predicted in case.lives.values()])
+def _longest(case: Case) -> str:
+    ratio = max(np.max(predicted / tested) for tested, predicted in case.lives.values())
+    return f"{case.tests} tests; predictions reach {significant(ratio)} times the tested life"
 
 
 def _remarks(case: Case) -> list[str]:
@@ -37,16 +54,11 @@ def _remarks(case: Case) -> list[str]:
 
 
 def validation_account(cases: Sequence[Case]) -> Account:
-    ratios = {case.title: _ratios(case) for case in cases if case.lives}
-    basis = {
-        title: f"{hits(own)} of {len(own)}; at most {significant(own.max())} times the tested life"
-        for title, own in ratios.items()
-    }
+    basis = {case.title: _longest(case) for case in cases if case.lives}
     answer = f"Cases computed: {len(cases)}"
-    if ratios:
-        every = np.concatenate(list(ratios.values()))
-        answer = f"Within a factor of 2 of the test: {hits(every)} of {len(every)} lives"
-        basis["counted"] = "each test once for every method; not all are blind checks"
+    if basis:
+        answer = f"Predicted against tested life, for {sum(case.tests for case in cases)} tests"
+        basis["caution"] = "not all are blind checks; judge each method by its own score"
     return Account(
         title="Validation",
         answer=answer,

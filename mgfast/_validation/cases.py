@@ -27,6 +27,7 @@ class Case(NamedTuple):
     lives: Lives
     unit: str = "cycles"  # of the lives
     other_units: str = ""  # of the table's other columns, as a sentence
+    tests: int = 0  # behind the lives, where a test may stand in several series
 
 
 def published(name: str) -> Table:
@@ -41,7 +42,7 @@ def published(name: str) -> Table:
     return table
 
 
-def hits(ratios: Floats) -> int:
+def _hits(ratios: Floats) -> int:
     """How many ratios of predicted to tested life are within a factor of 2."""
     return int(((ratios >= 0.5) & (ratios <= 2)).sum())
 
@@ -49,7 +50,7 @@ def hits(ratios: Floats) -> int:
 def _score(name: str, tested: Floats, predicted: Floats) -> str:
     ratios = predicted / tested
     return (
-        f"{name}: {hits(ratios)} of {len(ratios)} within a factor of 2; predicted over tested "
+        f"{name}: {_hits(ratios)} of {len(ratios)} within a factor of 2; predicted over tested "
         f"{ratios.min():.2f} to {ratios.max():.2f}."
     )
 
@@ -85,7 +86,9 @@ def smooth() -> Case:
         "tests in view; it changes nothing in stress control."
     )
     units = "The load is a strain as a fraction, or a stress in MPa."
-    return Case("Smooth ZEK100-O", tests, [*scores(lives), note], lives, other_units=units)
+    return Case(
+        "Smooth ZEK100-O", tests, [*scores(lives), note], lives, other_units=units, tests=tests.rows
+    )
 
 
 def notch_strains() -> Case:
@@ -172,7 +175,7 @@ def notch_lives() -> Case:
         }
     )
     title, units = "Notched plates, Kt 2.5, plane strain", "The nominal stress amplitude is in MPa."
-    return Case(title, table, scores(lives) + notes, lives, other_units=units)
+    return Case(title, table, scores(lives) + notes, lives, other_units=units, tests=tests.rows)
 
 
 def zk60() -> Case:
@@ -203,7 +206,7 @@ def zk60() -> Case:
     )
     units = "The gross stress range is in MPa, and the energy range in MJ/m³."
     title = "Grooved ZK60 bars, by averaged energy"
-    return Case(title, table, [*scores(lives), note], lives, other_units=units)
+    return Case(title, table, [*scores(lives), note], lives, other_units=units, tests=tests.rows)
 
 
 def crack_angles() -> Case:

@@ -81,7 +81,9 @@ def keyhole(folder: Path) -> Case:
         "A tested life is the first reading with a crack of 2.54 mm or more, so the crack began "
         f"earlier. {every.rows - tests.rows} further tests have no such reading, and are left out.",
     ]
-    return Case("SAE keyhole plates, Kt 3", table, scores(lives) + notes, lives, "blocks")
+    return Case(
+        "SAE keyhole plates, Kt 3", table, scores(lives) + notes, lives, "blocks", tests=tests.rows
+    )
 
 
 def conle(folder: Path) -> Case:
@@ -102,5 +104,10 @@ def conle(folder: Path) -> Case:
         "so only the published constants can be checked."
     )
     return Case(
-        "Smooth SAE 10B20, in strain control", table, [*scores(lives), note], lives, "blocks"
+        "Smooth SAE 10B20, in strain control",
+        table,
+        [*scores(lives), note],
+        lives,
+        "blocks",
+        tests=tests.rows,
     )

@@ -33,4 +33,4 @@ def axial_torsion() -> Case:
         "predicted by the path method. The cyclic curve is the library's, of another batch."
     )
     title, units = "AZ31B tubes in tension and torsion", "Strain amplitudes are fractions."
-    return Case(title, table, [*scores(lives), note], lives, other_units=units)
+    return Case(title, table, [*scores(lives), note], lives, other_units=units, tests=tests.rows)

@@ -1,7 +1,5 @@
 """The published figures that the library and `mgfast validate` must agree with."""
 
-import re
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -82,9 +80,8 @@ def test_the_printed_form_says_what_is_no_blind_check(tmp_path):
     )
 
 
-def test_the_answer_adds_up_the_scores_and_the_report_keeps_the_doubts(tmp_path):
+def test_the_answer_counts_each_test_once_and_the_report_keeps_the_doubts(tmp_path):
     text = run("validate", "smooth", "--report", page := tmp_path / "report.html").stdout
-    hits, counts = np.array(re.findall(r"(\d+) of (\d+) within", text), int).sum(axis=0)
-    assert text.startswith(f"Within a factor of 2 of the test: {hits} of {counts} lives\n")
+    assert text.startswith("Predicted against tested life, for 19 tests\n")
     assert "not all are blind checks" in text and "Lives are in cycles" in text
     assert "tests in view" in page.read_text("utf-8")
