@@ -53,7 +53,6 @@ class Notch:
             )
 
 
-Notch.__module__ = "mgfast"  # so that a pickle names no private module
 Control: TypeAlias = str | Notch
 
 
