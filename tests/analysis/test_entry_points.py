@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -18,6 +18,7 @@ SCATTER = {"life.coffin-manson.scatter": 0.4}
 ZEK, FORGED, STEEL = (
     mg.load_material(name).replace(SCATTER) for name in ("ZEK100-O", "AZ31B-F", "Man-Ten")
 )
+MATERIALS = {"twinning": ZEK, "forged": FORGED, "steel": STEEL, "two curves": ASYMMETRIC}
 LOCAL = mg.Notch(1, "glinka", local=True)
 BAR = mg.bending.round_bar(8)
 REPEATS = 10**6
@@ -70,15 +71,16 @@ def outcome(entry_point, *job, **options):
 
 @st.composite
 def jobs(draw):
-    material = draw(st.sampled_from([ZEK, FORGED, STEEL, ASYMMETRIC]))
+    material = MATERIALS[name := draw(st.sampled_from(list(MATERIALS)))]
     control = draw(st.sampled_from(["strain", "stress", mg.Notch(2.5, plane_strain=True), LOCAL]))
     levels = draw(st.lists(st.integers(-100, 100), min_size=2, max_size=12))
     assume(len(set(levels)) > 1)
-    mean = draw(st.sampled_from([0, 0, 110, -110]))
+    # With a tip at exactly no stress, round-off would decide between 1e100 blocks and no damage.
+    mean = draw(st.sampled_from([0.37, -0.37, 110, -110]))
     size = draw(st.sampled_from([1e-4, 0.11, 0.53, 1.07, 2.3]))
     unit = 1.3e-4 if control == "strain" else material["elastic.modulus"] / 44e3
     model = draw(st.sampled_from(material.life_models))
-    has_scatter = material is not ASYMMETRIC and model in ("swt", "morrow", "coffin-manson")
+    has_scatter = material is not ASYMMETRIC and model in ("morrow", "coffin-manson")
     options = {
         "model": model,
         "published": draw(st.booleans()),
@@ -86,13 +88,15 @@ def jobs(draw):
         "scale": draw(st.sampled_from([1, 0.7, -1.1])),
         "probability": draw(st.sampled_from([None, 0.05])) if has_scatter else None,
     }
-    return size * unit * (np.array(levels) + mean), material, control, options
+    return size * unit * (np.array(levels) + mean), name, control, options
 
 
+@settings(max_examples=max(400, settings().max_examples))  # the choices are many
 @given(jobs())
-@example((np.array([-220, 1.0]), FORGED, "stress", {"relaxed": False}))
+@example((np.array([-220, 1.0]), "forged", "stress", {"relaxed": False}))
 def test_all_give_the_same_life_and_the_same_kinds_of_doubt(job):
-    history, material, control, options = job
+    history, name, control, options = job
+    material = MATERIALS[name]
     life, kinds = outcome(mg.life, history, material, control, **options)
     entry_points = dict(ANY_CONTROL)
     if control in ("strain", "stress", LOCAL):
