@@ -25,7 +25,9 @@ def compiled_functions():
             found.add((each.py_func, repr(each.targetoptions)))
         elif issubclass(type(each), CFunc):
             found.add((each.__wrapped__, "by address"))
-    return [f for f, _ in found if inspect.isfunction(f) and f.__module__.startswith("mgfast.")]
+    return [
+        f for f, _ in found if inspect.isfunction(f) and str(f.__module__).startswith("mgfast.")
+    ]
 
 
 @pytest.mark.slow
