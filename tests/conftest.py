@@ -1,9 +1,15 @@
+import gc
 import os
 import shutil
 import signal
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+# Idle BLAS threads spin on the core that the other worker needs. Workers inherit this setting.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# At Python's usual threshold, the collector takes a sixth of the time of compiling.
+gc.set_threshold(200_000)
 
 _COMMON = {
     "deadline": None,
@@ -93,6 +99,14 @@ def in_examples(written_examples, tmp_path, monkeypatch):
     shutil.copytree(written_examples, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """A few tests take minutes, so a worker that is free must take over the tests behind them."""
+    from xdist.scheduler import WorkStealingScheduling
+
+    return WorkStealingScheduling(config, log)
 
 
 @pytest.hookimpl(tryfirst=True)

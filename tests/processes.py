@@ -1,5 +1,6 @@
 """Python programs in processes of their own, with none of this one's settings for Numba."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import sys
 def start(code, folder, **environment):
     kept = {key: value for key, value in os.environ.items() if not key.startswith("NUMBA_")}
     return subprocess.Popen(
-        [sys.executable, "-c", code],
+        [sys.executable, "-c", f"import gc; gc.set_threshold{gc.get_threshold()}\n{code}"],
         cwd=folder,
         env=kept | environment,
         stdout=subprocess.PIPE,
@@ -22,6 +23,6 @@ def finish(process):
     return output
 
 
-def output_of(code, cache):
+def output_of(code, cache, **environment):
     """What a program prints that has its kernels in this folder."""
-    return finish(start(code, cache, NUMBA_CACHE_DIR=str(cache)))
+    return finish(start(code, cache, NUMBA_CACHE_DIR=str(cache), **environment))

@@ -3,6 +3,8 @@
 import collections
 import gc
 import json
+import multiprocessing
+import os
 import warnings
 
 import numba
@@ -133,4 +135,16 @@ def main(jobs, with_own_names):
             continue
         if not abs(life / right_life(material) - 1) < 1e-5:
             wrong.append(f"{entry_point} of {name}: {life:g} for {right_life(material):g}")
-    print(json.dumps(wrong + _foreign_symbols()))
+    print(json.dumps(wrong + _foreign_symbols()), flush=True)
+
+
+def in_turn(shares, with_own_names):
+    """A process for each share. A fork spares it the imports, and has none of the kernels yet."""
+    assert mg.field and mg.bending and mg.monte_carlo
+    _compile_a_users_function(0)  # Numba sets itself up as it first compiles
+    assert not any(each.overloads for each in _dispatchers())
+    processes = multiprocessing.get_context("fork" if hasattr(os, "fork") else "spawn")
+    for share in shares:
+        process = processes.Process(target=main, args=(share, with_own_names))
+        process.start()
+        process.join()

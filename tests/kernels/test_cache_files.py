@@ -103,6 +103,8 @@ import mgfast as mg, numpy as np
 f = mg.life_function([0.005, -0.005, 0.002, -0.001], mg.load_material("ZEK100-O"), keys=["scale"])
 print(f.compiled(np.ones(1)))
 """
+    exec(code, {})  # other tests need the same kernels, so start from a copy of theirs
+    shutil.copytree(cache.cache_folder(), tmp_path / "mgfast" / cache._fingerprint())
     output_of(code, tmp_path)
     (path,) = tmp_path.rglob("*by_address*")
     path.write_bytes(path.read_bytes()[:100])

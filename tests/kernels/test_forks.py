@@ -7,6 +7,7 @@ from pytest import approx
 
 from processes import output_of
 
+UNOPTIMISED = {"NUMBA_OPT": "0"}  # it compiles sooner, and these tests concern no machine code
 PROGRAM = """
 import os, signal, threading
 import numpy as np
@@ -49,7 +50,7 @@ print({job})
     ids=["life", "compiled"],
 )
 def test_child_and_parent_both_get_the_life(tmp_path, prepare, job):
-    lives = output_of(PROGRAM.format(prepare=prepare, job=job), tmp_path).split()
+    lives = output_of(PROGRAM.format(prepare=prepare, job=job), tmp_path, **UNOPTIMISED).split()
     assert list(map(float, lives)) == approx([3130.76] * 2, abs=0.01)
 
 
@@ -69,7 +70,7 @@ sys.addaudithook(notice)
 mg.life([0.005, -0.005], alloy)
 mg.rainflow([0, 3, 1, 2, 0])
 """
-    assert output_of(code, tmp_path) == ""
+    assert output_of(code, tmp_path, **UNOPTIMISED) == ""
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -18,18 +18,20 @@ def faults(cache, entry_points, with_own_names):
     """Each job has a process, in a seeded order. Then two do them all, in opposite orders."""
     jobs = list(itertools.product(entry_points, MATERIALS))
     random.Random(0).shuffle(jobs)
-    for share in [*([job] for job in jobs), jobs, jobs[::-1]]:
-        code = f"""
+    shares = [*([job] for job in jobs), jobs, jobs[::-1]]
+    code = f"""
 import sys
 sys.path.append({str(ROOT / "tests")!r})
-from kernels.cache_user import main
-main({share}, {with_own_names})
+from kernels.cache_user import in_turn
+in_turn({shares}, {with_own_names})
 """
-        yield from json.loads(output_of(code, cache))
+    printed = output_of(code, cache).splitlines()
+    assert len(printed) == len(shares)
+    return [fault for line in printed for fault in json.loads(line)]
 
 
 def test_every_entry_point_is_right_whoever_filled_the_cache(tmp_path):
-    assert list(faults(tmp_path, ENTRY_POINTS, with_own_names=True)) == []
+    assert faults(tmp_path, ENTRY_POINTS, with_own_names=True) == []
 
 
 def test_that_would_fail_if_functions_shared_their_names(tmp_path):

@@ -117,7 +117,19 @@ def test_the_cache_with_racing_processes_a_read_only_install_damage_and_an_upgra
         Path(mg.__file__).parent, install / "mgfast", ignore=shutil.ignore_patterns("__pycache__")
     )
     files = sorted(install.rglob("*"))
-    code = f"{DEMO}; {SOLVER}; print(len(solve_twinning.stats.cache_hits), mg.__file__)"
+    # A kernel that compiles quickly, and whose callee is in another file.
+    code = """
+import mgfast as mg, numpy as np
+from mgfast._kernels.drivers.screening import loop_damages
+from mgfast._kernels.simd.table import NO_TABLE
+from mgfast._model.options import Options
+from mgfast._model.setup import checked_setup
+setup, _ = checked_setup(mg.load_material("ZEK100-O"), "strain", Options("coffin-manson"))
+amplitudes, damages = np.full(16, 0.01), np.empty(16)
+loop_damages(setup.packed, NO_TABLE, amplitudes, *np.zeros((3, 16)), damages)
+print(1 / damages[0], len(loop_damages.stats.cache_hits), mg.__file__)
+"""
+    expected = approx(mg.life([0.01, -0.01], mg.load_material("ZEK100-O"), model="coffin-manson"))
 
     def results(count=1):
         processes = [
@@ -136,16 +148,16 @@ def test_the_cache_with_racing_processes_a_read_only_install_damage_and_an_upgra
 
     for path in files:
         path.chmod(0o555)
-    assert [life for life, _ in results(3)] == [EXPECTED] * 3
-    assert results() == [(EXPECTED, True)]
+    assert [life for life, _ in results(3)] == [expected] * 3
+    assert results() == [(expected, True)]
     assert sorted(install.rglob("*")) == files  # permissions do not bind root, so look
     for path in files:
         path.chmod(0o755)
 
     for path in cache.rglob("*.nbc"):
         path.write_bytes(path.read_bytes()[:100])
-    assert results() + results() == [(EXPECTED, False), (EXPECTED, True)]
+    assert results() + results() == [(expected, False), (expected, True)]
 
     callee = install / "mgfast" / "_kernels" / "physics" / "damage.py"
     callee.write_text(callee.read_text().replace("2.0 * exp(-t)", "4.0 * exp(-t)"))
-    assert [(2 * life, hit) for life, hit in results()] == [(EXPECTED, False)]
+    assert [(2 * life, hit) for life, hit in results()] == [(expected, False)]
