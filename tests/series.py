@@ -1,7 +1,7 @@
 """Simulated series of fatigue tests on synthetic metals, for judging the life-curve fits.
 
-`python tests/series.py errors 300` and `python tests/series.py coverage 1000` print the figures that
-docs/fitting.md sums up.
+`python tests/series.py errors 300` and `python tests/series.py coverage 1000` print the figures
+that docs/fitting.md sums up.
 """
 
 import functools

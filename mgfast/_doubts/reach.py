@@ -236,12 +236,16 @@ class CompressionLoops(Check):
         )
 
 
-_CHECKS: list[Any] = Check.__subclasses__()
+_CHECKS: dict[Any, Number] = {check: check.applies for check in Check.__subclasses__()}
 
 
 def reach_doubts(bounds: Bounds, reached: Reached) -> Doubts:
     """Those of one life."""
-    return tuple([check(bounds, reached) for check in _CHECKS if check.applies(bounds, reached)])
+    doubts: Doubts = ()
+    for check, applies in _CHECKS.items():
+        if applies(bounds, reached):
+            doubts += (check(bounds, reached),)
+    return doubts
 
 
 class Finding(NamedTuple):
@@ -263,8 +267,9 @@ def _picked(numbers: _Numbers, which: Number) -> _Numbers:
 def findings_among(bounds: Bounds, reached: Reached) -> list[Finding]:
     """`reach_doubts` for arrays. A life that is NaN has none."""
     findings = []
-    for check in _CHECKS:
-        doubtful = np.flatnonzero(check.applies(bounds, reached) & ~np.isnan(reached.life))
+    is_solved = ~np.isnan(reached.life)
+    for check, applies in _CHECKS.items():
+        (doubtful,) = (applies(bounds, reached) & is_solved).nonzero()
         if len(doubtful):
             severities = check(_picked(bounds, doubtful), _picked(reached, doubtful)).severity()
             worst = int(doubtful[np.argmax(severities)])

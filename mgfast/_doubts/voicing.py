@@ -4,7 +4,6 @@ import contextlib
 import contextvars
 import sys
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from types import FrameType
 
@@ -72,7 +71,7 @@ class WithDoubts:
 
     @property
     def _doubts(self) -> Doubts:
-        return tuple(text._doubt for text in self.warnings)
+        return tuple([text._doubt for text in self.warnings])
 
     def _warning_lines(self) -> dict[str, object]:
         return {f"warning {number}": text for number, text in enumerate(self.warnings, 1)}
@@ -113,7 +112,7 @@ def voice(doubts: Iterable[Doubt]) -> None:
     if not doubts or _muted.get():
         return
     caller, level = _caller()
-    earlier = Counter[Kind]()  # two events of one call may each have a spike
+    earlier: list[Kind] = []  # two events of one call may each have a spike
     for doubt in doubts:
         for record in _records.get():
             if doubt not in record:
@@ -124,9 +123,8 @@ def voice(doubts: Iterable[Doubt]) -> None:
         if doubt.names_an_input():
             warnings.warn(warning, stacklevel=level)
         else:
-            with _as_one(warning, caller, (doubt.kind, earlier[doubt.kind])):
-                warnings.warn(warning, stacklevel=level)
-        earlier[doubt.kind] += 1
+            _warn_once(warning, (doubt.kind, earlier.count(doubt.kind)), caller, level + 1)
+        earlier.append(doubt.kind)
 
 
 def _caller() -> tuple[FrameType, int]:
@@ -138,8 +136,9 @@ def _caller() -> tuple[FrameType, int]:
     return frame, level
 
 
-@contextlib.contextmanager
-def _as_one(warning: FatigueWarning, caller: FrameType, topic: tuple[Kind, int]) -> Iterator[None]:
+def _warn_once(
+    warning: FatigueWarning, topic: tuple[Kind, int], caller: FrameType, level: int
+) -> None:
     """Make Python take a line's warnings on one topic for the same, whatever their figures.
 
     Python notes in the caller's registry each text that it has shown, unless a filter says
@@ -153,7 +152,7 @@ def _as_one(warning: FatigueWarning, caller: FrameType, topic: tuple[Kind, int])
     if by_topic in registry:
         registry[by_text] = True
     try:
-        yield
+        warnings.warn(warning, stacklevel=level)
     finally:
         if registry.pop(by_text, False):
             registry[by_topic] = caller.f_code  # held, so that its id stays its own

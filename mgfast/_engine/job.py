@@ -34,9 +34,10 @@ class Job(NamedTuple):
 
     def extremes(self) -> tuple[float, float]:
         """The highest and the lowest load, without Kt."""
-        at_high = self.history.high * self.scale
-        at_low = self.history.low * self.scale
-        return (at_low, at_high) if self.scale < 0 else (at_high, at_low)
+        history, _, _, scale, _ = self
+        if scale < 0:
+            return history.low * scale, history.high * scale
+        return history.high * scale, history.low * scale
 
     def course(self) -> Course:
         """For one of the functions in `recorders`."""

@@ -80,7 +80,7 @@ class _Keeper(Recorder):
             peaks=np.empty(most_loops),
         )
         self._points = self._loops = 0
-        self.root = solver.root()
+        self.root: Floats | None = None  # its local strain and stress, if no point was found
 
     def room_for_loops(self) -> Floats:
         return self._room.loops
@@ -95,6 +95,8 @@ class _Keeper(Recorder):
             room.counts[self._loops : self._loops + closed] = span.weight
             self._loops += closed
         self._points += solver.cursor(POINTS)
+        if not self._points:
+            self.root = solver.root()
         links[CURSOR, LOOPS_OUT] = self._loops
         links[CURSOR, POINTS_OUT] = self._points
 
@@ -115,8 +117,9 @@ def every_loop(course: Course) -> tuple[Tally, Kept]:
     if len(keepers) > 1:
         pieces = zip(*(keeper.kept() for keeper in keepers), strict=True)
         kept = Kept(*(np.concatenate(piece, axis=-1) for piece in pieces))
-    if not kept.points.size:  # a constant load has no turning point, but still a state
-        state = [*keepers[0].root, course.spans[0].read()[0]]
+    root = keepers[0].root
+    if root is not None and not kept.points.size:  # a constant load still has a state
+        state = [*root, course.spans[0].read()[0]]
         kept = kept._replace(points=np.column_stack([state, state]))
     return _total(keepers), kept
 

@@ -85,12 +85,15 @@ class Span(NamedTuple):
     weight: float
 
     def read(self) -> Floats:
-        samples, start, stop, size = self.samples, self.start, self.stop, len(self.samples)
+        samples, start, stop, _, _ = self
+        size = len(samples)
         if stop <= size:
             return for_kernel(samples[start:stop])
         if start >= size:
             return for_kernel(samples[start - size : stop - size])
-        return for_kernel(np.concatenate((samples[start:], samples[: stop - size])))
+        joined = np.concatenate((samples[start:], samples[: stop - size]), dtype=np.float64)
+        joined.setflags(write=False)
+        return joined
 
     def cut(self, size: int = SPAN) -> list["Span"]:
         if self.stop - self.start <= size:

@@ -39,8 +39,10 @@ def for_variants(bounds: Bounds, numbers: Numbers, is_nominal: bool) -> Bounds:
 
 def are_untested(bounds: Bounds, amplitudes: Floats, peaks: Floats) -> NDArray[np.bool_]:
     """Which loops are smaller, larger or further out than any that were tested."""
-    is_small = amplitudes < bounds.least_amplitude * (1 - 1e-9)
-    return is_small | (amplitudes > bounds.amplitude) | (peaks > bounds.strain)
+    untested = amplitudes < bounds.least_amplitude * (1 - 1e-9)
+    untested |= amplitudes > bounds.amplitude
+    untested |= peaks > bounds.strain
+    return untested
 
 
 def untested_share(material: Material, untested: float, damage: float) -> float | None:

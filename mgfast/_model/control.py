@@ -1,5 +1,6 @@
 """What a history controls: strain, stress, or the nominal stress at a notch."""
 
+import functools
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -67,10 +68,14 @@ class Loading(NamedTuple):
 _SMOOTH = {"strain": Loading(layout.STRAIN), "stress": Loading(layout.STRESS)}
 
 
+@functools.cache  # making a tuple would slow a small call
+def _at_notch(rule: str, plane_strain: bool, local: bool) -> Loading:
+    return Loading(NOTCH_RULES[rule], plane_strain, not local)
+
+
 def loading_and_kt(control: object) -> tuple[Loading, float]:
     if isinstance(control, Notch):
-        rule = NOTCH_RULES[control.rule]
-        return Loading(rule, control.plane_strain, not control.local), control.kt
+        return _at_notch(control.rule, control.plane_strain, control.local), control.kt
     if isinstance(control, str) and control in _SMOOTH:
         return _SMOOTH[control], 1.0
     raise InputError(

@@ -1,7 +1,6 @@
 """The call that made a result, so that its report can say how to repeat it."""
 
 import functools
-import os
 from collections.abc import Callable, Mapping
 from typing import ParamSpec, TypeVar
 
@@ -9,25 +8,24 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _OF_RUNNING = ("workers", "executor", "progress")  # no result depends on them
+_PLAIN = {float, int, bool, str, type(None)}
 _MOST_ITEMS, _LONGEST = 12, 300
 
 
 def _brief(value: object) -> str:
     """Short enough to keep, and without a reference that would hold a history in memory."""
-    if isinstance(value, (str, os.PathLike)):
-        return repr(os.fspath(value))
-    if isinstance(value, (list, tuple, Mapping)) and len(value) > _MOST_ITEMS:
-        return f"<{len(value):,} items>"
-    if isinstance(value, Mapping):
-        return "{" + ", ".join([f"{key!r}: {_brief(each)}" for key, each in value.items()]) + "}"
-    if isinstance(value, (list, tuple)):
-        return "[" + ", ".join([_brief(each) for each in value]) + "]"
-    if value is None or isinstance(value, (int, float)):
-        return str(value)
+    if type(value) in _PLAIN:
+        return repr(value)
+    if isinstance(name := getattr(value, "name", None), str) and not hasattr(value, "__fspath__"):
+        return f"<{name}>"  # a material or a section
     if shape := getattr(value, "shape", None):
         return f"<array of shape {shape}>"
-    if isinstance(name := getattr(value, "name", None), str):  # a material or a section
-        return f"<{name}>"
+    if isinstance(value, (list, tuple, dict)) and len(value) > _MOST_ITEMS:
+        return f"<{len(value):,} items>"
+    if isinstance(value, (list, tuple)):
+        return f"[{', '.join(map(_brief, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join([f"{key!r}: {_brief(each)}" for key, each in value.items()]) + "}"
     if family := getattr(getattr(value, "dist", None), "name", None):  # of scipy.stats
         return _call(family, getattr(value, "args", ()), getattr(value, "kwds", {}))
     if hasattr(value, "summary"):  # an earlier result
@@ -36,8 +34,10 @@ def _brief(value: object) -> str:
 
 
 def _call(name: str, arguments: tuple[object, ...], keywords: Mapping[str, object]) -> str:
-    given = [_brief(value) for value in arguments]
-    given += [f"{key}={_brief(value)}" for key, value in keywords.items() if key not in _OF_RUNNING]
+    given = list(map(_brief, arguments))
+    for key, value in keywords.items():
+        if key not in _OF_RUNNING:
+            given.append(f"{key}={_brief(value)}")
     return f"{name}({', '.join(given)})"
 
 

@@ -3,7 +3,7 @@
 from ..counting.memory import CURSOR, LOOPS_OUT, STRETCH_END, STRETCH_ROOT, STRETCHES
 from ..physics.damage import Loop, loop_of
 from ..physics.layout import Tips
-from ..physics.tally import SUMS, first_tally, with_loop
+from ..physics.tally import first_tally, with_loop
 from ..simd.jit import inline, kernel
 from ..simd.lanes import WIDTH, Floats, Integers, Lanes, lane_numbers, lane_of, splat, where
 from ..simd.transfer import load, load_until, store
@@ -54,6 +54,9 @@ def tally_loops(
                 for column in range(len(loop)):
                     numbers = loops[column]
                     store(numbers, first, where(used, loop[column], load(numbers, first)))
-        for field in range(len(tally)):
-            out[stretch, field] = _sum(tally[field]) if field < SUMS else _largest(tally[field])
+        damage, small_damage, large_loops, amplitude, strain, stress = tally
+        sums = _sum(damage), _sum(small_damage), _sum(large_loops)
+        maxima = _largest(amplitude), _largest(strain), _largest(stress)
+        for field, total in enumerate(sums + maxima):
+            out[stretch, field] = total
         start = stop
