@@ -30,6 +30,7 @@ SCALE, OFFSET, KT, LIMIT = range(4)
 DAMAGE = 0
 HIGHEST, LOWEST, RESULT_SIZE = range(TALLY_FIELDS, TALLY_FIELDS + 3)
 
+_first_tip = inline(first_tip)
 _place_roots, _tally_loops = as_routine(place_roots), as_routine(tally_loops)
 _solve_masing, _solve_twinning = as_routine(solve_masing), as_routine(solve_twinning)
 
@@ -145,7 +146,7 @@ def _follow_variant(problem: Problem, numbers: Floats, room: Room, result: Float
     if not max(highest, -lowest) <= limit:
         return
     pull, push = _pull_and_push(problem, room.model, highest * kt, lowest * kt)
-    in_tension, start = first_tip(highest, lowest, pull, push, problem.relaxed)
+    in_tension, start = _first_tip(highest, lowest, pull, push, problem.relaxed)
     counted = problem.from_high if in_tension != (scale < 0.0) else problem.from_low
     _follow(counted, scale * kt, start * kt, room, result)
     result[HIGHEST], result[LOWEST] = highest, lowest

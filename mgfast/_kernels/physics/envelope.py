@@ -3,8 +3,6 @@
 Both its tips lie on the cyclic curves. A block starts at the tip that its load reaches.
 """
 
-from numba.extending import register_jitable
-
 from ..simd.jit import inline, kernel, routine
 from ..simd.lanes import WIDTH, Floats, Lanes, at_least, bits, keep_apart, splat, where
 from ..simd.transfer import load, row, store
@@ -106,7 +104,6 @@ def to_tip_strains(models: Floats, loads: Floats) -> None:
         store(loads[1], first, push)
 
 
-@register_jitable
 def first_tip(
     highest: Lanes, lowest: Lanes, pull: Lanes, push: Lanes, relaxed: bool
 ) -> tuple[Lanes, Lanes]:
