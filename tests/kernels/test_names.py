@@ -19,12 +19,15 @@ from support import STEEL, ZEK
 
 def compiled_functions():
     """Each Python function of ours that Numba knows, once for each way it is compiled."""
-    found = {(function, "primitive") for function, _ in builtin_registry.globals}
+    found = set()
     for each in gc.get_objects():
         if issubclass(type(each), Dispatcher):
             found.add((each.py_func, repr(each.targetoptions)))
         elif issubclass(type(each), CFunc):
             found.add((each.__wrapped__, "by address"))
+    # A jitable function is in the registry, and also has a dispatcher once it was compiled.
+    primitives = {function for function, _ in builtin_registry.globals} - {f for f, _ in found}
+    found |= {(function, "primitive") for function in primitives}
     return [
         f for f, _ in found if inspect.isfunction(f) and str(f.__module__).startswith("mgfast.")
     ]
