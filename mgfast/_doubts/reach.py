@@ -112,7 +112,8 @@ class SectionYields(Check):
         return np.maximum(pull, push)
 
     def words(self) -> str:
-        bounds, load = self.bounds, self.reached.highest
+        bounds = self.bounds
+        load = self.reached.highest
         strength = f"{bounds.nominal_tension:.0f} MPa in tension"
         if load <= bounds.nominal_tension:
             load = self.reached.lowest

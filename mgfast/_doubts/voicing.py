@@ -129,7 +129,8 @@ def voice(doubts: Iterable[Doubt]) -> None:
 
 def _caller() -> tuple[FrameType, int]:
     """The nearest frame outside the package, and its stack level as `voice` sees it."""
-    frame, level = sys._getframe(1), 1
+    frame = sys._getframe(1)
+    level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "mgfast":
         frame = frame.f_back
         level += 1

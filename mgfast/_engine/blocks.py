@@ -47,10 +47,13 @@ def follow_blocks(
 
     Errors call a block `name_of(k)`.
     """
-    samples, count = for_kernel(joined), len(bounds) - 1
-    extremes, places = np.empty((2, count)), np.empty((3, count), np.int64)
+    samples = for_kernel(joined)
+    count = len(bounds) - 1
+    extremes = np.empty((2, count))
+    places = np.empty((3, count), np.int64)
     block_extremes(samples, bounds, extremes, places)
-    (lowest, highest), (low_at, high_at, suspect) = extremes, places
+    lowest, highest = extremes
+    low_at, high_at, suspect = places
     usable = (np.maximum(highest, -lowest) <= setup.limit) & (bounds[1:] > bounds[:-1])
     if not usable.all():
         bad = int(np.argmin(usable))

@@ -35,7 +35,9 @@ def _bounds(span: Span) -> tuple[float, float]:
 
 def _last_turn(spans: list[Span]) -> int:
     """The latest span from which on the load both rises and falls; 0 if there is none."""
-    following, rises, falls = np.empty(0), False, False
+    following = np.empty(0)
+    rises = False
+    falls = False
     for place in reversed(range(len(spans))):
         samples = np.append(spans[place].read(), following)
         rises |= bool((samples[1:] > samples[:-1]).any())
@@ -52,7 +54,9 @@ def _unpassed(spans: list[Span], bounds: list[tuple[float, float]]) -> list[Span
     settled = _last_turn(spans)
     # The first sample is the root of the stack, and only after a move can a tie replace it.
     moved = next((at for at in range(settled) if {*bounds[at]} != {bounds[0][0]}), 0)
-    kept, low, high = {0, moved, *range(settled, len(spans))}, math.inf, -math.inf
+    kept = {0, moved, *range(settled, len(spans))}
+    low = math.inf
+    high = -math.inf
     for at in reversed(range(settled)):
         if bounds[at][0] < low or bounds[at][1] > high:
             kept.add(at)

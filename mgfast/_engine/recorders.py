@@ -101,7 +101,8 @@ class _Keeper(Recorder):
         links[CURSOR, POINTS_OUT] = self._points
 
     def kept(self) -> Kept:
-        room, loops = self._room, slice(self._loops)
+        room = self._room
+        loops = slice(self._loops)
         return Kept(
             points=room.points[:, : self._points],
             loops=room.loops[:, loops],

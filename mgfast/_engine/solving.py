@@ -53,7 +53,9 @@ class Solver(Workspace):
     __slots__ = ("detailed", "loops", "model", "order", "state", "twins")
 
     def __init__(self, model: PackedModel, detailed: bool, points: int, open_points: int) -> None:
-        self.model, self.detailed, self.twins = model, detailed, model.twins
+        self.model = model
+        self.detailed = detailed
+        self.twins = model.twins
         super().__init__(points, open_points)
         self._allocate_state(batch.STATE_ROWS)
 
@@ -64,7 +66,8 @@ class Solver(Workspace):
         self.loops: Floats = np.empty((batch.LOOP_ROWS, capacity // 2 + SLACK))
 
     def _grow(self, capacity: int, height: int) -> None:
-        kept, by_id = self._carried(), slice(self.batch, self.batch + height + 1)
+        kept = self._carried()
+        by_id = slice(self.batch, self.batch + height + 1)
         root = self.state[: batch.SHARED_ROWS, self.batch]
         super()._grow(capacity, height)
         self._allocate_state(batch.STATE_ROWS if self.twins else batch.SHARED_ROWS)

@@ -163,11 +163,13 @@ class Sweeper:
         self, samples: Samples, highest: Floats, lowest: Floats, usable: NDArray[np.bool_]
     ) -> tuple[NDArray[np.bool_], Floats]:
         """`start_of` for each sample. Where strain governs, that takes the sample's own model."""
-        setup, count = self.setup, len(usable)
+        setup = self.setup
+        count = len(usable)
         kt = np.broadcast_to(samples.get("kt", self.kt), count)
         if not setup.strain_governs:
             return start_of(setup, kt, highest, lowest)
-        in_tension, start_loads = np.ones(count, bool), np.zeros(count)
+        in_tension = np.ones(count, bool)
+        start_loads = np.zeros(count)
         for some in _in_chunks(np.flatnonzero(usable), _MOST_IN_JOB):
             own = {key: values[some] for key, values in samples.items()}
             models = packing.in_lanes(setup.rows(numbers_of(setup.material, own), len(some)))

@@ -55,7 +55,10 @@ class Variants:
         places = [key if key in LOAD_KEYS else setup.material._locate(key) for key in keys]
         if len(set(places)) < len(keys):
             raise InputError(f"keys names a number twice: {', '.join(keys)}. Give each once.")
-        self.keys, self._history, self._setup, self._kt = keys, history, setup, kt
+        self.keys = keys
+        self._history = history
+        self._setup = setup
+        self._kt = kt
         self._sides = _counted(history, True), _counted(history, False)
         rules = [rule_for(setup, key) for key in keys]
         self._ranges = np.array(

@@ -14,7 +14,8 @@ from .solving import PackedModel, Solver
 
 # Turning points that are solved together. A twinning material needs many, so that the lanes are
 # filled at every depth even if each impact rings down for hundreds of reversals.
-_TWINNING_BATCH, _MASING_BATCH = 16_000, 4000
+_TWINNING_BATCH = 16_000
+_MASING_BATCH = 4000
 _USUAL_DEPTH = 4096
 
 

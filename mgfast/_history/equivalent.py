@@ -43,7 +43,8 @@ def equivalent_load(
         >>> equivalent_load([0, 10, 0, 10, 0], slope=[1, 3], cycles=16).round(2).tolist()
         [1.25, 5.0]
     """
-    slopes, cycles = finite_array("slope", slope), positive("cycles", cycles)
+    slopes = finite_array("slope", slope)
+    cycles = positive("cycles", cycles)
     if not slopes.size:
         raise InputError(f"slope is empty. {_SLOPE_HINT}")
     exponents = [number("slope", each, 1, 100, hint=_SLOPE_HINT) for each in slopes.flat]

@@ -19,7 +19,8 @@ from .._support.threads import run_all, thread_count
 from .spikes import spike_doubt
 
 SPAN = 1 << 15  # samples a kernel call: this bounds the memory, and the wait for an interrupt
-MAX_EXPANDED, MAX_WRITTEN = 1e18, 100_000_000
+MAX_EXPANDED = 1e18
+MAX_WRITTEN = 100_000_000
 _LARGEST = 1e300
 
 
@@ -195,14 +196,19 @@ def scan(steps: Sequence[tuple[Reals, int]], workers: int | None, name: str) -> 
         for start in range(0, len(samples), size)
     ]
     threads = thread_count(workers, sum(len(samples) for samples, _ in steps) / 10)
-    low, low_at, high, high_at = math.inf, (0, 0), -math.inf, (0, 0)
+    low = math.inf
+    low_at = (0, 0)
+    high = -math.inf
+    high_at = (0, 0)
     suspects: dict[int, list[int]] = {}
     for found, (step, _) in zip(run_all(piece, places, threads), places, strict=True):
         least, least_at, most, most_at, suspect = found
         if least < low:
-            low, low_at = least, (step, least_at)
+            low = least
+            low_at = (step, least_at)
         if most > high:
-            high, high_at = most, (step, most_at)
+            high = most
+            high_at = (step, most_at)
         if suspect:
             suspects.setdefault(step, []).extend((most_at, least_at))
     doubts: Doubts = ()

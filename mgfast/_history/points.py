@@ -25,7 +25,8 @@ def points_of(spans: list[Span]) -> Points:
     for span in spans:
         size = span.stop - span.start
         space.reserve(size)
-        values, places = np.empty(size + 1), np.empty((3, size + 1), np.int64)
+        values = np.empty(size + 1)
+        places = np.empty((3, size + 1), np.int64)
         count = list_points(
             span.read(),
             span.offset + span.start,

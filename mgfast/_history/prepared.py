@@ -59,7 +59,9 @@ def prepare(history: AnyHistory) -> PreparedHistory:
     """
     if isinstance(history, PreparedHistory):
         return history
-    steps, positions, given = [], [], require_samples(as_history(history))
+    steps = []
+    positions = []
+    given = require_samples(as_history(history))
     for samples, repeats in given.steps:
         found = points_of(Span(samples, 0, len(samples), 0, 1.0).cut()).positions
         positions.append(found if len(found) else np.zeros(1, np.int64))

@@ -39,7 +39,8 @@ def _binned(name: str, values: Floats, bins: ArrayLike, from_zero: bool) -> tupl
     if np.ndim(bins) == 0:
         low = 0.0 if from_zero else low
         if high - low <= 1e-9 * abs(high):  # one value, but for round-off
-            low, high = low - (abs(low) or 1.0) / 2, high + (abs(high) or 1.0) / 2
+            low = low - (abs(low) or 1.0) / 2
+            high = high + (abs(high) or 1.0) / 2
         return values, np.linspace(low, high, whole_number(name, bins, 1, MAX_BINS) + 1)
     edges = finite_vector(name, bins)
     if not 2 <= len(edges) <= MAX_BINS + 1 or (np.diff(edges) <= 0).any():
@@ -57,7 +58,8 @@ def _count(
     space: Workspace, spans: list[Span], residue: int, final: bool, period: int = _NO_PERIOD
 ) -> Cycles:
     most = sum(span.stop - span.start for span in spans) + space.cursor(HEIGHT) + 1
-    out, ends = np.empty((3, most)), np.empty((2, most), np.int64)
+    out = np.empty((3, most))
+    ends = np.empty((2, most), np.int64)
     space.links[CURSOR, LOOPS_OUT] = 0
     for span in spans:
         space.reserve(span.stop - span.start)
@@ -106,17 +108,16 @@ def rainflow(signal: AnyHistory, residue: str = "half", gate: float = 0.0) -> Cy
         >>> cycles["range"].tolist(), cycles["count"].tolist()
         ([3.0, 5.0, 5.0], [1.0, 0.5, 0.5])
     """
-    mode, gate = RESIDUES[choice("residue", residue, RESIDUES)], number("gate", gate, 0.0)
+    mode = RESIDUES[choice("residue", residue, RESIDUES)]
+    gate = number("gate", gate, 0.0)
     history = any_history(signal, name="signal")
     rotate = mode == REPEAT and history.length
     spans = history.from_largest() if rotate else history.in_order()
     spans.append(Span(np.empty(0), 0, 0, history.length, 1.0))  # the last point comes only once
     cycles = _count(counting_space(min(history.length, SPAN)), spans, mode, True, history.length)
     if isinstance(signal, PreparedHistory):
-        cycles["start"], cycles["end"] = (
-            signal._original(cycles["start"]),
-            signal._original(cycles["end"]),
-        )
+        cycles["start"] = signal._original(cycles["start"])
+        cycles["end"] = signal._original(cycles["end"])
     return _gated(cycles, gate)
 
 
@@ -140,7 +141,9 @@ class RainflowCounter:
     def __init__(self, residue: str = "half", gate: float = 0.0) -> None:
         self._mode = RESIDUES[choice("residue", residue, RESIDUES)]
         self._gate = number("gate", gate, 0.0)
-        self._space, self._seen, self._finished = counting_space(SPAN), 0, False
+        self._space = counting_space(SPAN)
+        self._seen = 0
+        self._finished = False
         self._residue: list[tuple[Floats, Integers]] = []
 
     def feed(self, chunk: ArrayLike) -> Cycles:
@@ -160,7 +163,8 @@ class RainflowCounter:
         if self._residue:
             values, positions = map(np.concatenate, zip(*self._residue, strict=True))
             closed = rainflow(values, "repeat")
-            closed["start"], closed["end"] = positions[closed["start"]], positions[closed["end"]]
+            closed["start"] = positions[closed["start"]]
+            closed["end"] = positions[closed["end"]]
             cycles = Cycles({name: np.append(cycles[name], closed[name]) for name in cycles})
         return _gated(cycles, self._gate)
 

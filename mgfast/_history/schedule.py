@@ -17,7 +17,8 @@ from .._support.arrays import Floats
 from .._support.errors import InputError
 from .history import History, Program, as_history
 
-MAX_REPEATS, MAX_RARE_EVENTS = 1e12, 100
+MAX_REPEATS = 1e12
+MAX_RARE_EVENTS = 100
 _CATCH_UP = 10**9  # duty cycles, of which one makes up the fractions that all of them leave
 
 Steps: TypeAlias = tuple[tuple[int, int], ...]  # the index of an event, and its whole repeats
@@ -49,7 +50,8 @@ def weighted_histories(repeats: Sequence[float]) -> list[WeightedHistory]:
     histories = []
     for share, rarer in zip(shares, [0.0, *shares], strict=False):
         # These duty cycles hold the events of at least this share, and none that is rarer.
-        weight, steps = share - rarer, _steps(repeats, share)
+        weight = share - rarer
+        steps = _steps(repeats, share)
         if not steps:
             continue
         # Their damage is what one more of them adds, once the fullest has left its memory.

@@ -13,7 +13,8 @@ from .._doubts.loads import Spike
 from .._kernels.counting.spikes import SHORTEST, list_outliers
 from .._support.arrays import Integers, Reals, for_kernel, not_finite, real_vector
 
-_PIECE, _MARGIN = 1 << 16, 8
+_PIECE = 1 << 16
+_MARGIN = 8
 _PROBES = 512
 # Places that fall evenly over a signal, but in step with none of its periods.
 _SHARES = np.arange(1, _PROBES + 1) * (math.sqrt(5) - 1) / 2 % 1
@@ -36,7 +37,8 @@ def _least_jump(samples: Reals) -> float:
 
 def _between(samples: Reals, start: int, stop: int, least: float) -> Integers:
     first = max(start - _MARGIN, 0)
-    piece, found = for_kernel(samples[first : stop + _MARGIN]), np.empty(stop - start, np.int64)
+    piece = for_kernel(samples[first : stop + _MARGIN])
+    found = np.empty(stop - start, np.int64)
     if not (finite := np.isfinite(piece)).all():
         raise not_finite("history", piece[~finite][0], first + int(np.argmin(finite)))
     found = first + found[: list_outliers(piece, start - first, stop - first, least, found)]

@@ -44,8 +44,10 @@ class Workspace:
     def _grow(self, capacity: int, height: int) -> None:
         values, links = self.values, self.links
         self._allocate(capacity)
-        by_id, by_depth = slice(self.batch, self.batch + height + 1), slice(FLOOR + height)
-        self.values[by_id], self.values[memory.SCRATCH :] = values[by_id], values[memory.SCRATCH :]
+        by_id = slice(self.batch, self.batch + height + 1)
+        by_depth = slice(FLOOR + height)
+        self.values[by_id] = values[by_id]
+        self.values[memory.SCRATCH :] = values[memory.SCRATCH :]
         for row in (memory.POSITION, memory.ORIGIN):
             self.links[row, by_id] = links[row, by_id]
         for row in (memory.STACK_ID, memory.STACK_KEY):

@@ -164,7 +164,8 @@ class DutyFile(JobFile):
         material = for_part(
             load_material(self.material), settings.get("roughness"), settings.get("damage_sum")
         )
-        signals, (length, unit) = self._signals(), self._length()
+        signals = self._signals()
+        length, unit = self._length()
         return duty_cycle(
             {name: (signals[name].values, event.repeats) for name, event in self.events.items()},
             material,

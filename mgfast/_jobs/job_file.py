@@ -10,7 +10,9 @@ from .._support.files import PathLike, as_path
 
 Kinds: TypeAlias = Mapping[str, tuple[type, ...]]  # the types that each key may have
 
-TEXT, NUMBER, FLAG = (str,), (int, float), (bool,)
+TEXT = (str,)
+NUMBER = (int, float)
+FLAG = (bool,)
 READING_KEYS: Kinds = {
     **dict.fromkeys(("unit", "sheet", "decimal"), TEXT),
     **dict.fromkeys(("area", "scale", "peak"), NUMBER),
@@ -59,7 +61,8 @@ class JobFile:
     """`inputs` are the files that the job reads, with its own."""
 
     def __init__(self, path: PathLike) -> None:
-        self.folder, self.inputs = as_path(path).parent, [as_path(path)]
+        self.folder = as_path(path).parent
+        self.inputs = [as_path(path)]
 
     def _input(self, name: str) -> Path:
         path = self.folder / Path(name).expanduser()

@@ -99,7 +99,8 @@ def read_load(file: PathLike, control: Control | None, **reading: Unpack[Reading
 def _load(
     read: Callable[..., Signal], file: PathLike, control: Control | None, reading: Reading
 ) -> tuple[Load, float]:
-    scale, peak = reading.get("scale"), reading.get("peak")
+    scale = reading.get("scale")
+    peak = reading.get("peak")
     if scale is not None and peak is not None:
         raise InputError("Give a scale or a peak, not both.")
     signal = read(
@@ -137,7 +138,9 @@ def read_clock(file: PathLike, reading: Reading) -> Time | None:
     """
     if str(file) == "-" or not as_path(file).is_file():
         return None
-    which, sheet, decimal = reading.get("column"), reading.get("sheet"), reading.get("decimal")
+    which = reading.get("column")
+    sheet = reading.get("sheet")
+    decimal = reading.get("decimal")
     with quietly():
         columns = read_columns(file, sheet, decimal, which)
         source = str(file)

@@ -107,7 +107,8 @@ def run_file(
     executor: "Executor | Client | None",
     progress: Progress | None,
 ) -> Study:
-    control, random = file.control, None
+    control = file.control
+    random = None
     with recorded() as doubts:
         signal, notes = read_load(file.history, control, **file.reading)
         material = for_part(load_material(file.material), file.roughness, file.damage_sum)
@@ -116,7 +117,8 @@ def run_file(
                 signal.values, material, control, file.distributions, **file.sampling,
                 **file.choices, workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
-            table, varied = _with_reasons(random), tuple(file.distributions)
+            table = _with_reasons(random)
+            varied = tuple(file.distributions)
             setup = random._setup
         else:
             lives = sweep(
@@ -124,7 +126,8 @@ def run_file(
                 on_impossible=file.sampling.get("on_impossible", "raise"),
                 workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
-            table, varied = _flat(file.arrays, lives), tuple(file.arrays)
+            table = _flat(file.arrays, lives)
+            varied = tuple(file.arrays)
             setup = checked_setup(material, control, Options(**file.choices))[0]
     return Study(
         table=table,

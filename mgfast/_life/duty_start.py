@@ -31,7 +31,9 @@ def _overloads(events: list[Event]) -> list[tuple[Event, list[int]]]:
     """Each event that goes beyond all that come before it, with the indices of those."""
     active = [index for index, event in enumerate(events) if event.repeats]
     arriving = sorted(active, key=lambda index: _wait(events[index]))
-    found, low, high = [], math.inf, -math.inf
+    found = []
+    low = math.inf
+    high = -math.inf
     for place, index in enumerate(arriving):
         least, greatest = events[index].extremes
         if place and (least < low or greatest > high):

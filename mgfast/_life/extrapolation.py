@@ -24,7 +24,8 @@ def shares_at_extremes(
         own = control
         if isinstance(own, Notch):
             own = replace(own, kt=sample.get("kt", own.kt))
-        scale, offset = sample.get("scale", 1.0), sample.get("offset", 0.0)
+        scale = sample.get("scale", 1.0)
+        offset = sample.get("offset", 0.0)
         loads = Program([(scale * part + offset, times) for part, times in history._reduced.steps])
         result = analysis_of(loads, setup.material.replace(numbers), own, setup.options)
         return result.untested_share or 0.0

@@ -102,7 +102,8 @@ class MonteCarlo(WithBasis, WithDoubts):
         """
         probability = fraction("probability", probability)
         tail = (1 - fraction("confidence", confidence)) / 2
-        count, ranked = len(self.lives), np.concatenate([[0.0], np.sort(self.lives), [math.inf]])
+        count = len(self.lives)
+        ranked = np.concatenate([[0.0], np.sort(self.lives), [math.inf]])
         low, high = stats.binom.ppf([tail, 1 - tail], count, probability).astype(int)
         rank = max(math.ceil(probability * count - 1e-9), 1)  # 0.07 · 100 comes out above 7
         return Estimate(*ranked[[rank, low, high + 1]].tolist())
@@ -133,7 +134,8 @@ class MonteCarlo(WithBasis, WithDoubts):
 
 def _cholesky(correlation: Correlation, keys: list[str]) -> Floats:
     if isinstance(correlation, Mapping):
-        pairs, matrix = correlation, np.eye(len(keys))
+        pairs = correlation
+        matrix = np.eye(len(keys))
         for pair, value in pairs.items():
             if not isinstance(pair, tuple) or len(pair) != 2:
                 raise InputError(
@@ -264,7 +266,8 @@ def monte_carlo(
     """
     options = Options(model, published, relaxed, probability, confidence)
     if scatter := flag("scatter", scatter):
-        options, vary = _for_scatter(options, material), {} if vary is None else vary
+        options = _for_scatter(options, material)
+        vary = {} if vary is None else vary
     setup, kt = checked_setup(material, control, options)
     if not isinstance(vary, Mapping) or not (vary or scatter):
         raise InputError(
@@ -314,7 +317,8 @@ def _sobol_indices(
     generator: np.random.Generator,
 ) -> Table:
     def log_life(uniform: Floats) -> Floats:
-        inputs, rows = _drawn(vary, uniform), uniform.shape[1]
+        inputs = _drawn(vary, uniform)
+        rows = uniform.shape[1]
         if reasons := sweeper.impossible(inputs, rows):
             raise InputError(
                 "Sobol indices need a life for every sample, but "

@@ -85,7 +85,8 @@ class Analysis(WithBasis, WithDoubts):
         if not len(depths):
             return self.strain.copy(), self.stress.copy()
         loads = for_kernel(self._start_load + self._gain * (self._samples - self._samples[0]))
-        levels, out = int(depths.max()) + 1, np.empty((2, 1 + pieces * points))
+        levels = int(depths.max()) + 1
+        out = np.empty((2, 1 + pieces * points))
         fractions = np.linspace(0, 1, points + 1)[1:]
         written = trace(
             self._setup.packed,

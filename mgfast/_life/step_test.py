@@ -50,7 +50,8 @@ class StepTest(Summarised):
         }
 
 
-_PASSES, _STEADY = 4, 2  # the third pass of a segment is steady, and the fourth closes its loops
+_STEADY = 2  # the index of the first pass of a segment that is like all later ones
+_PASSES = 4  # one more, which closes its loops
 
 
 class _StepRun(NamedTuple):
@@ -122,9 +123,11 @@ def _change_of_run(walked: _Walked, peak: float, next_peak: float, job: Job) -> 
     It is half of a larger loop, in place of the last loop's way back, or of both its ways.
     """
     if next_peak * peak < 0:
-        start, replaced_ways = peak, 2
+        start = peak
+        replaced_ways = 2
     elif walked.far_end != peak:
-        start, replaced_ways = walked.far_end, 1
+        start = walked.far_end
+        replaced_ways = 1
     else:
         return None
     larger_loop = Job(as_history([start, next_peak]), job.setup, job.kt).tally().damage

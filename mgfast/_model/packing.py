@@ -53,9 +53,13 @@ def stress_rows(
     samples: int = 1,
 ) -> Floats:
     """The rows for stress and strain, cyclic curves included."""
-    rows, poisson = empty_rows(samples, _dtype_for(numbers)), numbers.get("elastic.poisson", 0.0)
-    rows[at.RULE], rows[at.PLANE_STRAIN], rows[at.PUBLISHED] = rule, plane_strain, published
-    rows[at.MODULUS], rows[at.POISSON] = numbers["elastic.modulus"], poisson
+    rows = empty_rows(samples, _dtype_for(numbers))
+    poisson = numbers.get("elastic.poisson", 0.0)
+    rows[at.RULE] = rule
+    rows[at.PLANE_STRAIN] = plane_strain
+    rows[at.PUBLISHED] = published
+    rows[at.MODULUS] = numbers["elastic.modulus"]
+    rows[at.POISSON] = poisson
     rows[at.NOTCH_FACTOR] = np.sqrt(1 - poisson * poisson) if plane_strain and not published else 1
     if plane_strain:
         rows[at.ELASTIC_CONSTRAINT] = (
@@ -68,7 +72,8 @@ def stress_rows(
     own = "cyclic_curve.compression.K" in numbers or "cyclic_curve.compression.strain" in numbers
     compression = _curve(numbers, "cyclic_curve.compression", rows) if own else tension
     rows[at.TWO_CURVES] = own and numbers.get("hysteresis.model") == "dallmeier"
-    rows[at.SEGMENTS], rows[at.SEGMENTS + 1] = len(tension), len(compression)
+    rows[at.SEGMENTS] = len(tension)
+    rows[at.SEGMENTS + 1] = len(compression)
     return np.concatenate([rows, *tension, *compression])
 
 
@@ -83,10 +88,12 @@ def set_dallmeier(rows: Floats, numbers: Numbers) -> None:
         start = -numbers[f"hysteresis.pseudo_stress_{direction}"] / PSEUDO_WIDTH
         growth = np.exp(start)
         softplus = np.log1p(growth)
-        square, series = softplus * softplus, 0.0
+        square = softplus * softplus
+        series = 0.0
         for coefficient in reversed(DILOGARITHM_SERIES):
             series = series * square + coefficient
-        rows[at.PSEUDO_START + side], rows[at.PSEUDO_SHARE + side] = start, growth / (1 + growth)
+        rows[at.PSEUDO_START + side] = start
+        rows[at.PSEUDO_SHARE + side] = growth / (1 + growth)
         rows[at.PSEUDO_SOFTPLUS + side] = softplus
         rows[at.PSEUDO_INTEGRAL + side] = softplus * (softplus / 4 + series)
 
@@ -104,17 +111,16 @@ def of_part(numbers: Numbers, terms: Terms, squared: bool = False) -> Terms:
 
     A parameter that is `squared`, a stress times a strain, takes the surface factor twice.
     """
-    factor, allowed = (
-        part.surface_factor(numbers) ** (2 if squared else 1),
-        part.damage_sum(numbers),
-    )
+    factor = part.surface_factor(numbers) ** (2 if squared else 1)
+    allowed = part.damage_sum(numbers)
     return [(a * factor * allowed**-b, b) for a, b in terms]
 
 
 def _specimen_terms(numbers: Numbers, model: str) -> Terms:
     table = f"life.{model}"
     if model == "p-ram":
-        knee, reversals = numbers[f"{table}.knee_parameter"], 2 * numbers[f"{table}.knee_cycles"]
+        knee = numbers[f"{table}.knee_parameter"]
+        reversals = 2 * numbers[f"{table}.knee_cycles"]
         return [(knee * reversals**-b, b) for b in numbers[f"{table}.exponents"]]
     if f"{table}.coefficients" in numbers:
         return list(
@@ -143,7 +149,8 @@ _SQUARED = ("swt", "plastic-energy", "jahed-varvani", "total-energy")
 
 
 def set_life(rows: Floats, terms: Terms, parameter: int = at.AMPLITUDE) -> None:
-    rows[at.PARAMETER], rows[at.POWER_LAW] = parameter, len(terms) == 1
+    rows[at.PARAMETER] = parameter
+    rows[at.POWER_LAW] = len(terms) == 1
     rows[at.TWO_SLOPES] = parameter == at.P_RAM
     for term, (coefficient, exponent) in enumerate(terms):
         rows[at.LIFE_LOG_COEFFICIENT + term] = np.log(coefficient)
@@ -175,7 +182,8 @@ def set_band(rows: Floats, band: scatter.Band) -> None:
     for term in range(2):
         rows[at.LIFE_LOG_COEFFICIENT + term] -= rows[at.LIFE_EXPONENT + term] * band.shift
     rows[at.LOWER_LIMIT] = np.any(band.floor) or np.any(band.growth)
-    rows[at.LIMIT_FLOOR], rows[at.LIMIT_GROWTH] = band.floor, band.growth
+    rows[at.LIMIT_FLOOR] = band.floor
+    rows[at.LIMIT_GROWTH] = band.growth
     rows[at.LIMIT_CENTRE] = band.centre + band.shift + np.log(2)
 
 
@@ -229,9 +237,12 @@ def _measured(stress: Floats, plastic: Floats) -> Floats:
     """A monotone cubic through ln ε_p against ln σ, with a power law beyond either end."""
     from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
-    t, level = np.log(stress), np.log(plastic)
-    chords, slopes = np.diff(level) / np.diff(t), PchipInterpolator(t, level)(t, 1)
-    slopes[0], slopes[-1] = chords[0], chords[-1]
+    t = np.log(stress)
+    level = np.log(plastic)
+    chords = np.diff(level) / np.diff(t)
+    slopes = PchipInterpolator(t, level)(t, 1)
+    slopes[0] = chords[0]
+    slopes[-1] = chords[-1]
     spline = CubicHermiteSpline(t, level, slopes)
     # Pieces over which the integrand grows at most e-fold, where the Gauss rule is exact to 1e-12.
     pieces = np.ceil(np.diff(level + t)).astype(int)

@@ -48,7 +48,8 @@ def strengths_of(numbers: Numbers, is_nominal: bool) -> Strengths:
     if not is_nominal:
         tension = compression = math.inf
     elif "strength.yield" in numbers:
-        tension, compression = numbers["strength.yield"], numbers.get("strength.compressive_yield")
+        tension = numbers["strength.yield"]
+        compression = numbers.get("strength.compressive_yield")
     else:
         tension = _cyclic_yield(numbers, "cyclic_curve.tension")
         compression = numbers.get("strength.compressive_yield")

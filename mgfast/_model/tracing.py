@@ -32,7 +32,8 @@ class Tape:
         return len(self.registers) - 1
 
     def record(self, operation: str, operands: tuple[object, ...]) -> "Traced":
-        first, last = self.register_of(operands[0]), self.register_of(operands[-1])
+        first = self.register_of(operands[0])
+        last = self.register_of(operands[-1])
         result = self.register_of(np.nan)
         self.steps.append((OPERATIONS.index(operation), first, last, result))
         return Traced(self, result)
@@ -42,7 +43,8 @@ class Traced(NDArrayOperatorsMixin):
     """Stands in for a number, and records what is done with it."""
 
     def __init__(self, tape: Tape, register: int) -> None:
-        self.tape, self.register = tape, register
+        self.tape = tape
+        self.register = register
 
     def __array_ufunc__(
         self, ufunc: np.ufunc, method: str, *operands: object, out: tuple[object, ...] = ()
