@@ -5,9 +5,7 @@ from typing import Unpack
 
 import click
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._jobs.lengths import Length, block_length, hours_in
 from .._jobs.load_file import Reading, control_from, open_load, read_time
 from .._life.analyze import analysis_of

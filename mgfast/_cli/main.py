@@ -8,10 +8,7 @@ import click
 from numba.core import event
 
 from .. import __version__
-from .._doubts import (
-    FatigueWarning,
-    Remark,
-)
+from .._doubts import FatigueWarning, Remark
 from .._support.errors import InputError, MissingExtraError, OutOfMemoryError
 from .completion import with_completion
 from .interrupt import no_lost_interrupt

@@ -16,10 +16,7 @@ from typing import NamedTuple
 import click
 import numpy as np
 
-from .._doubts import (
-    Doubt,
-    worded,
-)
+from .._doubts import Doubt, worded
 from .._report.account import Account, Columns, Lines
 from .._support.errors import InputError
 from .._support.files import PathLike, as_path

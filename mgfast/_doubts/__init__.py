@@ -2,16 +2,7 @@
 
 from .doubt import Doubt, Doubts, Remark, of_other_kinds, worst_of_each_kind
 from .kinds import Kind
-from .voicing import (
-    FatigueWarning,
-    WithDoubts,
-    Worded,
-    quietly,
-    recorded,
-    voice,
-    warn,
-    worded,
-)
+from .voicing import FatigueWarning, WithDoubts, Worded, quietly, recorded, voice, warn, worded
 
 __all__ = [
     "Doubt",

@@ -8,9 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._doubts import (
-    Doubts,
-)
+from .._doubts import Doubts
 from .._doubts.loads import ImpossibleSamples
 from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
 from .._history.history import History
@@ -25,14 +23,7 @@ from .._model import packing
 from .._model.bounds import for_variants
 from .._model.damage import lives_of, no_solution
 from .._model.envelope import start_of
-from .._model.samples import (
-    LOAD_KEYS,
-    Samples,
-    extreme_loads,
-    impossible,
-    listed,
-    numbers_of,
-)
+from .._model.samples import LOAD_KEYS, Samples, extreme_loads, impossible, listed, numbers_of
 from .._model.setup import Setup
 from .._model.strengths import move_strengths
 from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded

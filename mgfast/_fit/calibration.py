@@ -7,12 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import (
-    Worded,
-    recorded,
-    warn,
-    worded,
-)
+from .._doubts import Worded, recorded, warn, worded
 from .._material.checks import checked_modulus
 from .._material.material import Material, check_material
 from .._model.curves import strain_model, stress_on_curve

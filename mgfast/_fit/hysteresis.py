@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._doubts import (
-    Remark,
-    Worded,
-    voice,
-    worded,
-)
+from .._doubts import Remark, Worded, voice, worded
 from .._material import schema
 from .._material.checks import checked_modulus
 from .._support.digits import with_error

@@ -9,9 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
-from .._doubts import (
-    Doubts,
-)
+from .._doubts import Doubts
 from .._kernels.counting.turning_points import extremes
 from .._support.arrays import Floats, Reals, finite_vector, for_kernel, not_finite, real_vector
 from .._support.errors import InputError, whole_number

@@ -6,9 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-)
+from .._doubts import Doubts
 from .._doubts.loads import Spike
 from .._kernels.counting.spikes import SHORTEST, list_outliers
 from .._support.arrays import Integers, Reals, for_kernel, not_finite, real_vector

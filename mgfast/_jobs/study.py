@@ -6,12 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._doubts import (
-    WithDoubts,
-    Worded,
-    recorded,
-    worded,
-)
+from .._doubts import WithDoubts, Worded, recorded, worded
 from .._engine.sweeper import Progress
 from .._history.prepared import prepare
 from .._life.basis import WithBasis

@@ -1,9 +1,6 @@
 """`analyze` and `life`."""
 
-from .._doubts import (
-    voice,
-    worded,
-)
+from .._doubts import voice, worded
 from .._engine.job import checked_job
 from .._engine.recorders import every_loop
 from .._history.prepared import AnyHistory, PreparedHistory

@@ -7,15 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import (
-    Doubts,
-    Remark,
-    WithDoubts,
-    Worded,
-    of_other_kinds,
-    voice,
-    worded,
-)
+from .._doubts import Doubts, Remark, WithDoubts, Worded, of_other_kinds, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.job import duty_tally
 from .._history.schedule import weighted_histories, with_loads

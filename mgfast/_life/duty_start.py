@@ -6,9 +6,7 @@ The life of a duty cycle is that of the settled state, in which every event has 
 import math
 from collections.abc import Callable
 
-from .._doubts import (
-    Doubts,
-)
+from .._doubts import Doubts
 from .._doubts.loads import LateOverload, RareEvents
 from .._support.arrays import Floats
 from .events import Event

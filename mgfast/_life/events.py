@@ -7,9 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-)
+from .._doubts import Doubts
 from .._history.history import Program
 from .._history.prepared import PreparedHistory, prepare
 from .._history.schedule import MAX_REPEATS

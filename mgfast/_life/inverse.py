@@ -4,9 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._engine.job import Job, checked_job
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material

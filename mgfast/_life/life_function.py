@@ -6,11 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-    of_other_kinds,
-    voice,
-)
+from .._doubts import Doubts, of_other_kinds, voice
 from .._doubts.reach import Bounds, Reached, reach_doubts
 from .._engine.compiled_life import compiled_life
 from .._engine.variants import Variants

@@ -8,11 +8,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .._doubts import (
-    of_other_kinds,
-    voice,
-    warn,
-)
+from .._doubts import of_other_kinds, voice, warn
 from .._doubts.reach import Finding, Reached, findings_among, merged
 from .._engine.blocks import LONGEST, follow_blocks
 from .._engine.job import Job

@@ -9,12 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from .._doubts import (
-    WithDoubts,
-    Worded,
-    voice,
-    worded,
-)
+from .._doubts import WithDoubts, Worded, voice, worded
 from .._engine.sweeper import ON_IMPOSSIBLE, Progress, Sweeper
 from .._history.prepared import AnyHistory, PreparedHistory, scaled_history
 from .._material import Material

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._doubts import (
-    WithDoubts,
-    Worded,
-)
+from .._doubts import WithDoubts, Worded
 from .._history.history import Span
 from .._history.points import points_of
 from .._kernels.drivers.trace import trace

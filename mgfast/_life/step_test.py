@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._engine.job import Job
 from .._engine.recorders import every_loop
 from .._engine.solving import model_of

@@ -4,17 +4,13 @@ from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._engine.sweeper import ON_IMPOSSIBLE, Progress, Sweeper
 from .._history.prepared import AnyHistory, scaled_history
 from .._material import Material
 from .._model.control import Control
 from .._model.options import Options
-from .._model.samples import (
-    flattened,
-)
+from .._model.samples import flattened
 from .._model.setup import checked_setup
 from .._support.arrays import Floats
 from .._support.errors import choice, explains_memory

@@ -8,10 +8,7 @@ from typing import Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from .._doubts import (
-    Doubts,
-    Remark,
-)
+from .._doubts import Doubts, Remark
 from .._doubts.methods import StaleEstimate
 from .._support.errors import InputError, unknown
 from .._support.files import PathLike, write_text

@@ -3,11 +3,7 @@
 import contextlib
 from dataclasses import dataclass
 
-from .._doubts import (
-    Doubts,
-    Remark,
-    voice,
-)
+from .._doubts import Doubts, Remark, voice
 from .._doubts.reach import Bounds
 from .._kernels.physics import layout
 from .._material import scatter

@@ -7,11 +7,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Remark,
-    voice,
-    warn,
-)
+from .._doubts import Remark, voice, warn
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.files import PathLike

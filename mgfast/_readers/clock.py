@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import (
-    Remark,
-    voice,
-)
+from .._doubts import Remark, voice
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .column import Column

@@ -7,11 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
-from .._doubts import (
-    Kind,
-    Remark,
-    voice,
-)
+from .._doubts import Kind, Remark, voice
 from .._support.errors import InputError
 from .._support.lazy import cached_property
 from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, UNCALCULATED, kind_of

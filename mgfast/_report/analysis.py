@@ -7,9 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._doubts import (
-    worded,
-)
+from .._doubts import worded
 from .._jobs.lengths import Length
 from .._jobs.load_file import Reading
 from .._life.basis import is_constrained

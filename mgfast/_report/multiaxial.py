@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._doubts import (
-    Worded,
-)
+from .._doubts import Worded
 from .._jobs.lengths import Length
 from .._life.overview import overview_of
 from .._material import Material

@@ -4,10 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._doubts import (
-    voice,
-    worded,
-)
+from .._doubts import voice, worded
 from .._doubts.methods import AsymmetricMasing
 from .._kernels.drivers.fibres import try_strains
 from .._kernels.physics.layout import STRESS_FIELD

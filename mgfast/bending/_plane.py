@@ -7,14 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-    Worded,
-    of_other_kinds,
-    recorded,
-    voice,
-    worded,
-)
+from .._doubts import Doubts, Worded, of_other_kinds, recorded, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._history.history import History, as_history, require_samples
 from .._history.points import points_of

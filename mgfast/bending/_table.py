@@ -6,13 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._doubts import (
-    Worded,
-    quietly,
-    voice,
-    worded,
-    worst_of_each_kind,
-)
+from .._doubts import Worded, quietly, voice, worded, worst_of_each_kind
 from .._life.result import Analysis
 from .._material import Material
 from .._support.arrays import finite_vector, scaled

@@ -4,12 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._doubts import (
-    Doubt,
-    Doubts,
-    of_other_kinds,
-    worst_of_each_kind,
-)
+from .._doubts import Doubt, Doubts, of_other_kinds, worst_of_each_kind
 from .._doubts.methods import MisleadingPrincipal
 from .._doubts.reach import CompressionLoops, Reached
 from .._life.analyze import analysis_of

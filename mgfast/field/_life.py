@@ -7,10 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-    worded,
-)
+from .._doubts import voice, worded
 from .._material import Material
 from .._model.control import Notch
 from .._model.damage import lives_of, no_solution

@@ -6,10 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-    Remark,
-)
+from .._doubts import Doubts, Remark
 from .._history.history import as_history
 from .._history.schedule import MAX_REPEATS
 from .._kernels.simd.lanes import WIDTH

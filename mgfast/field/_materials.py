@@ -6,10 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-    Remark,
-)
+from .._doubts import Doubts, Remark
 from .._support.arrays import Integers
 from ._mesh import Mesh
 from ._model import MaterialNodes, Model

@@ -6,15 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import multiaxial
-from .._doubts import (
-    Doubt,
-    WithDoubts,
-    Worded,
-    of_other_kinds,
-    quietly,
-    worded,
-    worst_of_each_kind,
-)
+from .._doubts import Doubt, WithDoubts, Worded, of_other_kinds, quietly, worded, worst_of_each_kind
 from .._life.analyze import analysis_of
 from .._life.duty import DutyCycle, duty_of
 from .._life.result import Analysis

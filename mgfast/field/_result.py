@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._doubts import (
-    WithDoubts,
-    Worded,
-)
+from .._doubts import WithDoubts, Worded
 from .._life.basis import WithBasis
 from .._model.control import Notch
 from .._model.setup import Setup

@@ -4,11 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from .._doubts import (
-    Doubt,
-    Doubts,
-    Remark,
-)
+from .._doubts import Doubt, Doubts, Remark
 from .._material import Material
 from .._readers.units import find_unit
 from .._support.errors import InputError, number, unknown

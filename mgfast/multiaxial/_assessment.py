@@ -6,14 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from .._doubts import (
-    quietly,
-    voice,
-    warn,
-)
-from .._doubts.methods import (
-    MeanStressMissed,
-)
+from .._doubts import quietly, voice, warn
+from .._doubts.methods import MeanStressMissed
 from .._material import Material
 from .._model.setup import STRESS_TABLES
 from .._support.arrays import Floats

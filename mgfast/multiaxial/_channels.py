@@ -5,9 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._doubts.reach import Bounds, Reached, TinyStress
 from .._kernels.physics import layout
 from .._material import Material

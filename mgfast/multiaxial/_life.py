@@ -6,18 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    Doubts,
-    WithDoubts,
-    Worded,
-    of_other_kinds,
-    voice,
-    worded,
-)
-from .._doubts.methods import (
-    HydrostaticStress,
-    LargeShear,
-)
+from .._doubts import Doubts, WithDoubts, Worded, of_other_kinds, voice, worded
+from .._doubts.methods import HydrostaticStress, LargeShear
 from .._engine.job import checked_job
 from .._life.analyze import analysis_of
 from .._life.result import Analysis

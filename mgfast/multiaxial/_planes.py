@@ -7,14 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from .._doubts import (
-    Doubt,
-    Remark,
-    WithDoubts,
-    Worded,
-    voice,
-    worded,
-)
+from .._doubts import Doubt, Remark, WithDoubts, Worded, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during

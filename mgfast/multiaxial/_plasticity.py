@@ -7,13 +7,8 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-)
-from .._doubts.methods import (
-    Ratcheting,
-    UnstableLoop,
-)
+from .._doubts import voice
+from .._doubts.methods import Ratcheting, UnstableLoop
 from .._doubts.reach import Bounds, ExtremeStrain, Reached
 from .._material import Material
 from .._model.control import STRAIN_LIMIT

@@ -6,12 +6,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-)
-from .._doubts.methods import (
-    CloseGauges,
-)
+from .._doubts import voice
+from .._doubts.methods import CloseGauges
 from .._support.arrays import Floats, equal_vectors, finite_vector
 from .._support.errors import InputError
 from ._channels import check_unit

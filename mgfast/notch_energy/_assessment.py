@@ -2,11 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from .._doubts import (
-    Worded,
-    recorded,
-    worded,
-)
+from .._doubts import Worded, recorded, worded
 from .._material import Material
 from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive

@@ -3,9 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-)
+from .._doubts import voice
 from .._doubts.methods import FewElements
 from .._support.arrays import equal_vectors, finite_array, finite_vector
 from .._support.errors import InputError, flag, number, positive

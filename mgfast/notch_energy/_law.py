@@ -6,10 +6,7 @@ from typing import overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import (
-    voice,
-    warn,
-)
+from .._doubts import voice, warn
 from .._doubts.methods import BeyondRunOut, LowCycle
 from .._fit.life_curves import power_law
 from .._fit.life_data import checked_tests

@@ -9,12 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .._doubts import (
-    Doubts,
-    Worded,
-    voice,
-    worded,
-)
+from .._doubts import Doubts, Worded, voice, worded
 from .._doubts.methods import MeshError
 from .._material.material import Material, check_material
 from .._model.control import Notch
