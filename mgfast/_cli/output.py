@@ -101,9 +101,9 @@ def said_so_far() -> list[Doubt]:
 
 def warning_fields(with_kinds: bool = True) -> dict[str, object]:
     """For the JSON of any command."""
-    warnings = worded(said_so_far())
-    kinds = {"warning_kinds": [text.kind for text in warnings]}
-    return {"warnings": warnings, **(kinds if with_kinds else {})}
+    doubts = said_so_far()
+    kinds = {"warning_kinds": [doubt.kind for doubt in doubts]}
+    return {"warnings": worded(doubts), **(kinds if with_kinds else {})}
 
 
 def write_report(account: Account, path: str) -> None:

@@ -2,7 +2,7 @@
 
 from .doubt import Doubt, Doubts, Remark, of_other_kinds, worst_of_each_kind
 from .kinds import Kind
-from .voicing import FatigueWarning, WithDoubts, Worded, quietly, recorded, voice, warn, worded
+from .voicing import FatigueWarning, WithDoubts, quietly, recorded, voice, warn, worded
 
 __all__ = [
     "Doubt",
@@ -11,7 +11,6 @@ __all__ = [
     "Kind",
     "Remark",
     "WithDoubts",
-    "Worded",
     "of_other_kinds",
     "quietly",
     "recorded",

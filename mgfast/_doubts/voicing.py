@@ -5,6 +5,7 @@ import contextvars
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from types import FrameType
 
 from .._support.errors import choice
@@ -45,36 +46,23 @@ class FatigueWarning(UserWarning):
 _CATEGORIES: dict[str, type[FatigueWarning]] = {}
 
 
-class Worded(str):
-    """A warning as a result keeps it: its text, which also has a `kind`."""
-
-    _doubt: Doubt
-
-    @property
-    def kind(self) -> str:
-        return self._doubt.kind
+def worded(doubts: Iterable[Doubt]) -> tuple[str, ...]:
+    return tuple([doubt.words() for doubt in doubts])
 
 
-def worded(doubts: Iterable[Doubt]) -> tuple[Worded, ...]:
-    texts = []
-    for doubt in doubts:
-        text = Worded(doubt.words())
-        text._doubt = doubt
-        texts.append(text)
-    return tuple(texts)
-
-
+@dataclass(frozen=True, eq=False, repr=False)
 class WithDoubts:
-    """A result whose doubts can be merged with those of another."""
+    """A result that keeps the doubts behind its `warnings`, which programs need as plain text."""
 
-    warnings: tuple[Worded, ...]
+    _doubts: Doubts = field(default=(), kw_only=True)
 
     @property
-    def _doubts(self) -> Doubts:
-        return tuple([text._doubt for text in self.warnings])
+    def warning_kinds(self) -> tuple[str, ...]:
+        """The kind of each of `warnings`."""
+        return tuple(doubt.kind for doubt in self._doubts)
 
     def _warning_lines(self) -> dict[str, object]:
-        return {f"warning {number}": text for number, text in enumerate(self.warnings, 1)}
+        return {f"warning {number}": text for number, text in enumerate(worded(self._doubts), 1)}
 
 
 _muted = contextvars.ContextVar("muted", default=False)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import Worded, recorded, warn, worded
+from .._doubts import WithDoubts, recorded, warn, worded
 from .._material.checks import checked_modulus
 from .._material.material import Material, check_material
 from .._model.curves import strain_model, stress_on_curve
@@ -43,7 +43,7 @@ class FitChoices(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Calibration(Summarised):
+class Calibration(Summarised, WithDoubts):
     """A fitted material, with what it was fitted to.
 
     Attributes:
@@ -63,7 +63,7 @@ class Calibration(Summarised):
     life_curves: dict[str, LifeCurveFit]
     records: tuple[Record, ...] = ()
     notes: tuple[str, ...] = ()
-    warnings: tuple[Worded, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, object]:
         lines = self.material.summary()
@@ -224,7 +224,7 @@ def keeping_warnings(fit: Callable[Arguments, Calibration]) -> Callable[Argument
     def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Calibration:
         with recorded() as doubts:
             fitted = fit(*arguments, **keywords)
-        return replace(fitted, warnings=worded(doubts))
+        return replace(fitted, warnings=worded(doubts), _doubts=tuple(doubts))
 
     return keeping
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._doubts import Remark, Worded, voice, worded
+from .._doubts import Remark, WithDoubts, voice, worded
 from .._material import schema
 from .._material.checks import checked_modulus
 from .._support.digits import with_error
@@ -24,7 +24,7 @@ _MOST_POINTS = 400  # of a branch, while searching
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HysteresisFit(Summarised):
+class HysteresisFit(Summarised, WithDoubts):
     """`constants` is the [hysteresis] table of a material. `residual` is the rms, in MPa."""
 
     constants: dict[str, float | str]
@@ -35,7 +35,7 @@ class HysteresisFit(Summarised):
     stress_uncertainty: float  # MPa rms, of predicted smaller and inner loops
     energy_uncertainty: float  # of the same loops, as a share
     points: Table  # loop, strain, stress, fitted
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
 
     def summary(self) -> dict[str, object]:
         values = self.constants | {"modulus": self.modulus}
@@ -188,4 +188,5 @@ def fit_hysteresis(
         energy_doubt,
         Table(loop=names, strain=strain, stress=stress, fitted=stress + misses),
         worded(doubts),
+        _doubts=tuple(doubts),
     )

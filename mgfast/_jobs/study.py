@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._doubts import WithDoubts, Worded, recorded, worded
+from .._doubts import WithDoubts, recorded, worded
 from .._engine.sweeper import Progress
 from .._history.prepared import prepare
 from .._life.basis import WithBasis
@@ -53,7 +53,7 @@ class Study(WithBasis, WithDoubts):
     target_life: float | None
     control: Control
     notes: tuple[str, ...]
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     _setup: Setup
     _signal: Signal
     _reading: Reading
@@ -132,6 +132,7 @@ def run_file(
         control=control,
         notes=notes,
         warnings=worded(doubts),
+        _doubts=tuple(doubts),
         _setup=setup,
         _signal=signal,
         _reading=file.reading,

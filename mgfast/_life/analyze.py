@@ -113,6 +113,7 @@ def analysis_of(
     )
     if any(span.weight != 1 for span in course.spans):
         loops["damage"] *= kept.counts
+    doubts = job.doubts(tally)
     return Analysis(
         life=life_of(tally.damage),
         damage=tally.damage,
@@ -120,7 +121,8 @@ def analysis_of(
         stress=stress,
         loops=loops,
         control=control,
-        warnings=worded(job.doubts(tally)),
+        warnings=worded(doubts),
+        _doubts=doubts,
         _setup=job.setup,
         _samples=samples,
         _gain=course.gain,

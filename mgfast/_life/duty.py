@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import Doubts, Remark, WithDoubts, Worded, of_other_kinds, voice, worded
+from .._doubts import Doubts, Remark, WithDoubts, of_other_kinds, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.job import duty_tally
 from .._history.schedule import weighted_histories, with_loads
@@ -54,7 +54,7 @@ class DutyCycle(WithBasis, WithDoubts):
     load_factor: float | None
     untested_share: float | None
     control: Control
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     _setup: Setup
     _loads: Floats  # the least and greatest of each event, as scaled
 
@@ -239,6 +239,7 @@ def duty_of(
     of_factor: Doubts = ()
     if target_life is not None:
         load_factor, of_factor = _load_factor(schedule, scale, target_life / length, doubts)
+    doubts = setup.doubts + of_events + doubts + of_factor
     whole = damage or math.inf
     return DutyCycle(
         life=life_of(damage),
@@ -254,7 +255,8 @@ def duty_of(
         load_factor=load_factor,
         untested_share=min(untested / whole, 1.0) if "tested_range" in setup.material else None,
         control=control,
-        warnings=worded(setup.doubts + of_events + doubts + of_factor),
+        warnings=worded(doubts),
+        _doubts=doubts,
         _setup=setup,
         _loads=np.sort(scale * np.array([event.extremes for event in checked])),
     )

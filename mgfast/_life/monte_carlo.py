@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from .._doubts import WithDoubts, Worded, voice, worded
+from .._doubts import WithDoubts, voice, worded
 from .._engine.sweeper import ON_IMPOSSIBLE, Progress, Sweeper
 from .._history.prepared import AnyHistory, PreparedHistory, scaled_history
 from .._material import Material
@@ -77,7 +77,7 @@ class MonteCarlo(WithBasis, WithDoubts):
     sensitivity: Table | None
     scatter: bool
     control: Control
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     _setup: Setup
     _history: PreparedHistory
 
@@ -300,7 +300,16 @@ def monte_carlo(
         lives[lives > 0] *= inputs["scatter"][lives > 0]
     indices = _sobol_indices(sweeper, vary, scatter, 2**power, generator) if sensitivity else None
     return MonteCarlo(
-        lives, inputs, reasons, indices, scatter, control, worded(doubts), setup, sweeper.prepared
+        lives,
+        inputs,
+        reasons,
+        indices,
+        scatter,
+        control,
+        worded(doubts),
+        setup,
+        sweeper.prepared,
+        _doubts=doubts,
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._doubts import WithDoubts, Worded
+from .._doubts import WithDoubts
 from .._history.history import Span
 from .._history.points import points_of
 from .._kernels.drivers.trace import trace
@@ -46,7 +46,7 @@ class Analysis(WithBasis, WithDoubts):
     stress: Floats
     loops: Table
     control: Control
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     _setup: Setup
     _samples: Floats  # at the turning points
     _gain: float

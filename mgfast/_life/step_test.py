@@ -2,12 +2,12 @@
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import voice
+from .._doubts import WithDoubts, voice, worded
 from .._engine.job import Job
 from .._engine.recorders import every_loop
 from .._engine.solving import model_of
@@ -27,7 +27,7 @@ from .._support.table import Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StepTest(Summarised):
+class StepTest(Summarised, WithDoubts):
     """`step` counts from 0 and `cycle` from 1, in repeats of that step's segment.
 
     They and `total_cycles` are None if the part survives. `damage` is that of each whole step.
@@ -37,6 +37,7 @@ class StepTest(Summarised):
     cycle: int | None
     total_cycles: int | None
     damage: Floats
+    warnings: tuple[str, ...] = ()
 
     def summary(self) -> dict[str, object]:
         if self.step is None:
@@ -218,8 +219,9 @@ def step_test(
         counts = [*counts[: result.step], result.cycle]
     sums = steady[:, : len(counts)] @ np.array(counts, float)
     sums[0] += entry[: len(counts)].sum()
-    voice(job.doubts(Tally(*sums, *largest[SUMS:]), life=math.inf))
-    return result
+    doubts = job.doubts(Tally(*sums, *largest[SUMS:]), life=math.inf)
+    voice(doubts)
+    return replace(result, warnings=worded(doubts), _doubts=doubts)
 
 
 def _failure(entry: Floats, steady: Floats, counts: list[int]) -> StepTest:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._doubts import Worded
+from .._doubts import Doubts
 from .._jobs.lengths import Length
 from .._life.overview import overview_of
 from .._material import Material
@@ -96,14 +96,15 @@ def _comparison(found: Assessment | PlanesAlone) -> dict[str, Columns]:
         "model": [plane.model for plane in found.planes],
         "life, blocks": [significant(plane.life) for plane in found.planes],
         "plane, degrees": [f"{plane.angle:z.1f}" for plane in found.planes],
-        "doubt": [_in_short(plane.warnings) for plane in found.planes],
+        "doubt": [_in_short(plane._doubts) for plane in found.planes],
     }
     return {"For comparison, median lives on the critical plane": columns} if found.planes else {}
 
 
-def _in_short(warnings: tuple[Worded, ...]) -> str:
+def _in_short(doubts: Doubts) -> str:
     brief = {"unsafe-model": "unsafe under shear", "assumed-value": "estimated constants"}
-    return "; ".join(dict.fromkeys(brief.get(text.kind, text) for text in warnings)) or "none"
+    by_kind = {doubt.kind: brief.get(doubt.kind) or doubt.words() for doubt in doubts}
+    return "; ".join(by_kind.values()) or "none"
 
 
 def _plane_panels(found: Assessment | PlanesAlone) -> list[Panel]:

@@ -44,7 +44,8 @@ def with_masing_doubt(surface: Analysis) -> Analysis:
         return surface
     doubt = AsymmetricMasing(material.name, pull, push)
     voice([doubt])
-    return replace(surface, warnings=surface.warnings + worded([doubt]))
+    doubts = (*surface._doubts, doubt)
+    return replace(surface, warnings=worded(doubts), _doubts=doubts)
 
 
 class Fibres:

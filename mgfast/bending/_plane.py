@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import Doubts, Worded, of_other_kinds, recorded, voice, worded
+from .._doubts import Doubts, WithDoubts, of_other_kinds, recorded, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._history.history import History, as_history, require_samples
 from .._history.points import points_of
@@ -73,7 +73,7 @@ class State(Summarised):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Response(Summarised):
+class Response(Summarised, WithDoubts):
     """What `follow` gives.
 
     Attributes:
@@ -87,7 +87,7 @@ class Response(Summarised):
     final: State
     peak: State
     material: Material
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     _strain_limit: float
 
     def summary(self) -> dict[str, object]:
@@ -221,7 +221,9 @@ def _walk(section: Section, material: Material, moments: Floats, strain_limit: f
         )
     names = "moment", "curvature", "top_strain", "top_stress", "bottom_strain", "bottom_stress"
     steps = Table(zip(names, rows, strict=True))
-    return Response(steps, state, peak, material, worded(doubts), strain_limit)
+    return Response(
+        steps, state, peak, material, worded(doubts), strain_limit, _doubts=tuple(doubts)
+    )
 
 
 @keeps_call("mgfast.bending.follow")
@@ -313,4 +315,4 @@ def life(
         worst.loops[column] = turns.positions[1:][worst.loops[column]] % given.length
     doubts = given.doubts + worst._doubts + _overloads(other, worst)
     voice(doubts)
-    return with_masing_doubt(replace(worst, warnings=worded(doubts)))
+    return with_masing_doubt(replace(worst, warnings=worded(doubts), _doubts=doubts))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._doubts import WithDoubts
 from .._life.analyze import analyze
 from .._life.result import Analysis
 from .._material import Material
@@ -26,7 +27,7 @@ _ARCS = np.tile(_WEIGHTS, 2) * math.pi / 2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RotatingBending(Summarised):
+class RotatingBending(Summarised, WithDoubts):
     """What `rotating` gives. A fibre at radius r cycles through axial_strain ± curvature · r.
 
     Attributes:
@@ -49,6 +50,11 @@ class RotatingBending(Summarised):
     def life(self) -> float:
         """In turns of the bar."""
         return self.surface.life
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The doubts about this life."""
+        return self.surface.warnings
 
     @property
     def moment(self) -> float:
@@ -146,6 +152,7 @@ def rotating(
         confidence=confidence,
     )
     force, in_plane, across = shaft.components(axial, curvature).tolist()
+    surface = with_masing_doubt(surface)
     return RotatingBending(
-        axial, curvature, force, in_plane, across, with_masing_doubt(surface), section
+        axial, curvature, force, in_plane, across, surface, section, _doubts=surface._doubts
     )

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._doubts import Worded, quietly, voice, worded, worst_of_each_kind
+from .._doubts import quietly, voice, worded, worst_of_each_kind
 from .._life.result import Analysis
 from .._material import Material
 from .._support.arrays import finite_vector, scaled
@@ -30,7 +30,8 @@ class LifeTable(Table):
 
     section: Section
     loading: str
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
+    warning_kinds: tuple[str, ...]
     _surfaces: dict[float, Analysis]  # by nominal stress
 
     def select(self, which: slice | Sequence[int] | NDArray[np.bool_ | np.integer]) -> Self:
@@ -110,5 +111,6 @@ def life_table(
     table.section = section
     table.loading = loading
     table.warnings = worded(doubts)
+    table.warning_kinds = tuple(doubt.kind for doubt in doubts)
     table._surfaces = dict(zip(levels.tolist(), surfaces, strict=True))
     return table

@@ -211,6 +211,7 @@ def life(
         screened=screened[rows],
         worst=worst,
         warnings=worded(doubts),
+        _doubts=doubts,
         notes=_notes(part, task, unscreened) + _choice_notes(whole, nodes),
         _model=part,
         _task=task,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import multiaxial
-from .._doubts import Doubt, WithDoubts, Worded, of_other_kinds, quietly, worded, worst_of_each_kind
+from .._doubts import Doubt, WithDoubts, of_other_kinds, quietly, worded, worst_of_each_kind
 from .._life.analyze import analysis_of
 from .._life.duty import DutyCycle, duty_of
 from .._life.result import Analysis
@@ -42,7 +42,7 @@ class NodeLife(Summarised, WithDoubts):
     history: Floats
     nonproportionality: float
     analysis: Analysis | DutyCycle
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
 
     @property
     def place(self) -> str:
@@ -113,4 +113,5 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
         nonproportionality=factor,
         analysis=analysis,
         warnings=worded(doubts),
+        _doubts=doubts,
     )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._doubts import WithDoubts, Worded
+from .._doubts import WithDoubts
 from .._life.basis import WithBasis
 from .._model.control import Notch
 from .._model.setup import Setup
@@ -60,7 +60,7 @@ class FieldLife(WithBasis, WithDoubts):
     life: Floats
     screened: NDArray[np.bool_]
     worst: NodeLife
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     notes: tuple[str, ...]
     _model: Model  # of the rows that were assessed
     _task: Task

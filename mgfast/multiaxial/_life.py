@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import Doubts, WithDoubts, Worded, of_other_kinds, voice, worded
+from .._doubts import Doubts, WithDoubts, of_other_kinds, voice, worded
 from .._doubts.methods import HydrostaticStress, LargeShear
 from .._engine.job import checked_job
 from .._life.analyze import analysis_of
@@ -57,7 +57,7 @@ class PathLife(Summarised, WithDoubts):
     _direction: dict[str, float]  # by component
 
     @property
-    def warnings(self) -> tuple[Worded, ...]:  # type: ignore[override]
+    def warnings(self) -> tuple[str, ...]:
         """The doubts about this life."""
         return self.analysis.warnings
 
@@ -202,7 +202,8 @@ def life(
         nonproportionality=found.factor,
         direction=_direction(found, state.tensors),
         history=history,
-        analysis=replace(analysis, warnings=worded(doubts)),
+        analysis=replace(analysis, warnings=worded(doubts), _doubts=doubts),
+        _doubts=doubts,
         notch_root=notch_root(peak, loading) if isinstance(state.control, Notch) else None,
         load=state.kind,
         _tensors=state.tensors,

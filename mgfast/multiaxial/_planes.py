@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq, minimize_scalar
 
-from .._doubts import Doubt, Remark, WithDoubts, Worded, voice, worded
+from .._doubts import Doubt, Remark, WithDoubts, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._history.rainflow import closed_cycles
 from .._kernels.counting.extents import greatest_during
@@ -51,7 +51,7 @@ class CriticalPlane(Summarised, WithDoubts):
     life: float
     angle: float
     planes: Table
-    warnings: tuple[Worded, ...] = ()
+    warnings: tuple[str, ...] = ()
     probability: float = 0.5
     confidence: float | None = None
 
@@ -263,5 +263,12 @@ def critical_plane(
     voice(doubts)
     planes = Table(angle=angles, damage=damages)
     return CriticalPlane(
-        model, life_of(worst), angle, planes, worded(doubts), probability or 0.5, confidence
+        model,
+        life_of(worst),
+        angle,
+        planes,
+        worded(doubts),
+        probability or 0.5,
+        confidence,
+        _doubts=tuple(doubts),
     )

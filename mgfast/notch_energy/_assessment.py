@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from .._doubts import Worded, recorded, worded
+from .._doubts import WithDoubts, recorded, worded
 from .._material import Material
 from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive
@@ -12,7 +12,7 @@ from ._solution import NotchSolution
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NotchLife(Summarised):
+class NotchLife(Summarised, WithDoubts):
     """What `assess` gives.
 
     Attributes:
@@ -27,7 +27,7 @@ class NotchLife(Summarised):
     energy: float
     material: Material
     critical_radius: float
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
     solution: NotchSolution | None = None
     stress_range: float | None = None
 
@@ -60,7 +60,7 @@ def assess_energy(
     with recorded() as doubts:
         has_law = "life.notch-energy" in material
         life = float(_law.life(energy, material, radius)) if has_law else None
-    return NotchLife(life, energy, material, radius, worded(doubts))
+    return NotchLife(life, energy, material, radius, worded(doubts), _doubts=tuple(doubts))
 
 
 @keeps_call("mgfast.notch_energy.assess")
@@ -85,5 +85,11 @@ def assess(solution: NotchSolution, stress_range: float) -> NotchLife:
     result = assess_energy(
         solution.energy(stress_range), solution.material, solution.critical_radius
     )
-    warnings = solution.warnings + result.warnings
-    return replace(result, solution=solution, stress_range=stress_range, warnings=warnings)
+    doubts = solution._doubts + result._doubts
+    return replace(
+        result,
+        solution=solution,
+        stress_range=stress_range,
+        warnings=worded(doubts),
+        _doubts=doubts,
+    )

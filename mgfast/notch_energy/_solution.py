@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from .._doubts import Doubts, Worded, voice, worded
+from .._doubts import Doubts, WithDoubts, voice, worded
 from .._doubts.methods import MeshError
 from .._material.material import Material, check_material
 from .._model.control import Notch
@@ -25,7 +25,7 @@ _FINENESS = (0.3, 0.2, 0.13, 0.09, 0.06, 0.04)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class NotchSolution(Summarised):
+class NotchSolution(Summarised, WithDoubts):
     """What `solve` gives. Its methods take stress ranges on the gross section, in MPa.
 
     Attributes:
@@ -49,7 +49,7 @@ class NotchSolution(Summarised):
     _unit_energy: float | None
     _field: Field
     _tolerance: float
-    warnings: tuple[Worded, ...]
+    warnings: tuple[str, ...]
 
     @overload
     def energy(self, stress_range: float) -> float: ...
@@ -213,6 +213,7 @@ def solve(
         mesh_error=error,
         elements=field.mesh.nelements,
         warnings=worded(doubts),
+        _doubts=doubts,
         _unit_energy=energy,
         _field=field,
         _tolerance=tolerance,

@@ -6,6 +6,7 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import mgfast as mg
 from mgfast._doubts.kinds import KINDS
@@ -81,7 +82,7 @@ def test_a_filter_takes_one_kind():
         with pytest.raises(mg.FatigueWarning) as raised:
             CALLS["life"](0.025)
     assert raised.value.kind == "beyond-tests"
-    assert [text.kind for text in result.warnings] == ["small-loops"]
+    assert result.warning_kinds == ("small-loops",)
     with pytest.raises(mg.InputError, match="Did you mean 'small-loops'"):
         mg.FatigueWarning.of("small_loops")
 
@@ -89,8 +90,33 @@ def test_a_filter_takes_one_kind():
 def test_a_warning_and_a_result_keep_their_kinds_in_a_pickle():
     with pytest.warns(mg.FatigueWarning.of("small-loops")) as said:
         result = CALLS["analyze"](0.001)
-    warning, (text,) = pickle.loads(pickle.dumps((said[0].message, result.warnings)))
-    assert (warning.kind, text.kind, str(warning)) == ("small-loops", "small-loops", text)
+    warning, result = pickle.loads(pickle.dumps((said[0].message, result)))
+    assert (result.warnings, result.warning_kinds) == ((str(warning),), (warning.kind,))
+    assert warning.kind == "small-loops"
+
+
+BAR = mg.bending.round_bar(8)
+DOUBTFUL_RESULTS = {
+    "analyze": lambda: CALLS["analyze"](0.001),
+    "duty_cycle": lambda: CALLS["duty_cycle"](0.001),
+    "multiaxial": lambda: CALLS["multiaxial"](0.001),
+    "monte_carlo": lambda: mg.monte_carlo([1, -1], ZEK, vary={"scale": stats.uniform(1e-3, 1e-5)}),
+    "step_test": lambda: mg.step_test(mg.Program([([0.001, -0.001], 5)]), ZEK),
+    "bending": lambda: mg.bending.life(BAR, ZEK, [2000, -2000]),
+    "rotating": lambda: mg.bending.rotating(BAR, ZEK, 2000),
+    "life_table": lambda: mg.bending.life_table(BAR, ZEK, [40]),
+    "field": lambda: mg.field.life([[[1, 0, 0]]], [40, -40], ZEK),
+    "notch_energy": lambda: mg.notch_energy.assess_energy(50, mg.load_material("ZK60-T5")),
+}
+
+
+@pytest.mark.parametrize("name", DOUBTFUL_RESULTS)
+def test_a_result_keeps_its_warnings_as_plain_text_with_their_kinds(name):
+    with pytest.warns(mg.FatigueWarning) as said:
+        result = DOUBTFUL_RESULTS[name]()
+    assert result.warnings == tuple(str(each.message) for each in said)
+    assert result.warning_kinds == tuple(each.message.kind for each in said)
+    assert {type(text) for text in result.warnings} == {str}  # or YAML and HDF5 refuse them
 
 
 def test_json_has_the_kind_of_each_warning(tmp_path):
