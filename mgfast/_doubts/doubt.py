@@ -1,7 +1,7 @@
 """What every doubt has, and how doubts are merged."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -21,9 +21,9 @@ class Doubt(ABC):
         """Of two doubts of one kind, the more severe is reported."""
         return 0.0
 
-    def names_an_input(self) -> bool:
-        """Whether another of its kind may concern another file, column or specimen."""
-        return False
+    def topic(self) -> Hashable:
+        """Two doubts on one topic say the same, whatever their numbers."""
+        return self.kind
 
     def at(self, place: str) -> "Doubt":
         """With where it was found, such as "At node 7"."""
@@ -45,8 +45,8 @@ class Placed(Doubt):
     def severity(self) -> float:
         return self.doubt.severity()
 
-    def names_an_input(self) -> bool:
-        return self.doubt.names_an_input()
+    def topic(self) -> Hashable:
+        return self.doubt.topic()
 
 
 @dataclass(frozen=True)
@@ -59,19 +59,20 @@ class Remark(Doubt):
     def words(self) -> str:
         return self.text
 
-    def names_an_input(self) -> bool:
-        return True
+    def topic(self) -> Hashable:
+        return self  # another of its kind concerns another file, column or specimen
 
 
 def worst_of_each_kind(doubts: Iterable[Doubt]) -> Doubts:
     """On a tie, the first."""
-    worst: dict[Kind, Doubt] = {}
+    worst: dict[Hashable, Doubt] = {}
     for doubt in doubts:
-        if doubt.kind not in worst or doubt.severity() > worst[doubt.kind].severity():
-            worst[doubt.kind] = doubt
+        topic = doubt.topic()
+        if topic not in worst or doubt.severity() > worst[topic].severity():
+            worst[topic] = doubt
     return tuple(worst.values())
 
 
 def of_other_kinds(doubts: Iterable[Doubt], known: Iterable[Doubt]) -> Doubts:
-    known_kinds = {doubt.kind for doubt in known}
-    return tuple(doubt for doubt in doubts if doubt.kind not in known_kinds)
+    known_topics = {doubt.topic() for doubt in known}
+    return tuple(doubt for doubt in doubts if doubt.topic() not in known_topics)

@@ -4,9 +4,10 @@ import contextlib
 import contextvars
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from types import FrameType
+from types import CodeType, FrameType
+from typing import NamedTuple
 
 from .._support.errors import choice
 from .doubt import Doubt, Doubts, Remark
@@ -28,6 +29,8 @@ class FatigueWarning(UserWarning):
     def of(kind: str) -> type["FatigueWarning"]:
         """The category of one kind, for `warnings.filterwarnings`.
 
+        To catch one that a filter has made an error, catch `FatigueWarning` and test its `kind`.
+
         Example:
             >>> import mgfast as mg, warnings
             >>> small_loops = mg.FatigueWarning.of("small-loops")
@@ -35,11 +38,14 @@ class FatigueWarning(UserWarning):
             ...     life = mg.life([0.001, -0.001], mg.load_material("ZEK100-O"))
         """
         kind = choice("kind of warning", kind, KINDS)
-        category = type("FatigueWarning", (FatigueWarning,), {"__module__": "mgfast", "kind": kind})
+        members = {"__module__": "mgfast", "__reduce__": _as_plain_warning, "kind": kind}
+        category = type("FatigueWarning", (FatigueWarning,), members)
         return _CATEGORIES.setdefault(kind, category)
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return FatigueWarning, self.args, vars(self)  # pickle cannot find a kind's category
+
+def _as_plain_warning(warning: FatigueWarning) -> tuple[object, ...]:
+    """For pickle, which cannot find a kind's category."""
+    return FatigueWarning, warning.args, vars(warning)
 
 
 # Only a kind that was asked for has its own, since programs may test `category is FatigueWarning`.
@@ -100,7 +106,7 @@ def voice(doubts: Iterable[Doubt]) -> None:
     if not doubts or _muted.get():
         return
     caller, level = _caller()
-    earlier: list[Kind] = []  # two events of one call may each have a spike
+    topics: list[Hashable] = []
     for doubt in doubts:
         for record in _records.get():
             if doubt not in record:
@@ -108,11 +114,9 @@ def voice(doubts: Iterable[Doubt]) -> None:
         warning = _CATEGORIES.get(doubt.kind, FatigueWarning)(doubt.words())
         warning.kind = doubt.kind
         warning._doubt = doubt
-        if doubt.names_an_input():
-            warnings.warn(warning, stacklevel=level)
-        else:
-            _warn_once(warning, (doubt.kind, earlier.count(doubt.kind)), caller, level + 1)
-        earlier.append(doubt.kind)
+        topics.append(topic := doubt.topic())
+        # With its count, since two events of one call may each have a spike.
+        _warn_once(warning, (topic, topics.count(topic)), caller, level + 1)
 
 
 def _caller() -> tuple[FrameType, int]:
@@ -125,23 +129,39 @@ def _caller() -> tuple[FrameType, int]:
     return frame, level
 
 
-def _warn_once(
-    warning: FatigueWarning, topic: tuple[Kind, int], caller: FrameType, level: int
-) -> None:
-    """Make Python take a line's warnings on one topic for the same, whatever their figures.
+class _Circumstances(NamedTuple):
+    """Python shows a warning anew once any of these is replaced."""
 
-    Python notes in the caller's registry each text that it has shown, unless a filter says
-    "always", and clears the registry when the filters change. Moving its note from the text to the
-    topic, and back for the next text, leaves all those rules in force.
-    """
+    code: CodeType  # at a prompt every statement is line 1, but has code of its own
+    registry: dict[object, object]  # a notebook makes a new one for each cell
+    filters: Sequence[object]  # so does `catch_warnings`, which then puts back the old list
+    rules: tuple[object, ...]  # what that list holds
+
+    def are_those_of(self, other: "_Circumstances") -> bool:
+        is_same_place = self.code is other.code and self.registry is other.registry
+        return is_same_place and self.filters is other.filters and self.rules == other.rules
+
+
+_SHOWN: dict[Hashable, _Circumstances] = {}
+# Such a Python keeps the filters of `catch_warnings` out of sight, so it may repeat a kind.
+_HIDES_FILTERS = getattr(sys.flags, "context_aware_warnings", False)
+
+
+def _is_singled_out(text: str) -> bool:
+    """Whether a filter picks this warning by its text, and so must see it."""
+    return any(pattern and pattern.match(text) for _, pattern, *_ in warnings.filters)
+
+
+def _warn_once(warning: FatigueWarning, topic: Hashable, caller: FrameType, level: int) -> None:
+    """Python shows each text once for a line. Do that for each topic, whatever its figures."""
+    text = str(warning)
+    line = caller.f_lineno
     registry = caller.f_globals.setdefault("__warningregistry__", {})
-    by_text = (str(warning), type(warning), caller.f_lineno)
-    # At a prompt every statement is line 1, but has code of its own.
-    by_topic = (topic, id(caller.f_code), caller.f_lineno)
-    if by_topic in registry:
-        registry[by_text] = True
-    try:
-        warnings.warn(warning, stacklevel=level)
-    finally:
-        if registry.pop(by_text, False):
-            registry[by_topic] = caller.f_code  # held, so that its id stays its own
+    now = _Circumstances(caller.f_code, registry, warnings.filters, tuple(warnings.filters))
+    place = (topic, id(caller.f_code), line)
+    if place in _SHOWN and now.are_those_of(_SHOWN[place]) and not _is_singled_out(text):
+        return
+    warnings.warn(warning, stacklevel=level)
+    # Python notes what it has shown, unless a filter says "always".
+    if not _HIDES_FILTERS and registry.pop((text, type(warning), line), False):
+        _SHOWN[place] = now

@@ -96,7 +96,7 @@ def life_table(
     with quietly():
         surfaces = [surface_at(moment) for moment in moments]
     doubts = worst_of_each_kind(
-        doubt if doubt.names_an_input() else doubt.at(f"At {level:g} MPa")
+        doubt.at(f"At {level:g} MPa")
         for level, surface in zip(levels, surfaces, strict=True)
         for doubt in surface._doubts
     )

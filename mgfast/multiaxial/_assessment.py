@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from .._doubts import quietly, voice, warn
+from .._doubts import quietly, voice, warn, worst_of_each_kind
 from .._doubts.methods import MeanStressMissed
 from .._material import Material
 from .._model.setup import STRESS_TABLES
@@ -148,7 +148,7 @@ def planes_alone(
         f"{material.name} has no {' and no '.join(lacks)}, so only the critical plane is used. "
         "Complete the material for the path method, which is far closer to tests.",
     )
-    voice(dict.fromkeys(doubt for plane in planes for doubt in plane._doubts))
+    voice(worst_of_each_kind(doubt for plane in planes for doubt in plane._doubts))
     return PlanesAlone(channels, response, planes)
 
 

@@ -34,12 +34,14 @@ def kinds_shown(job, action="default"):
 @pytest.mark.parametrize("name", CALLS)
 def test_a_loop_shows_each_kind_once(name):
     loads = [*np.linspace(0.04, 0.05, 10), *np.linspace(0.001, 0.0015, 10)]
-    CALLS[name](0.01)  # compiling changes the filters, which makes Python forget what it has shown
 
     def loop():
         for load in loads:
             CALLS[name](load)
+            with warnings.catch_warnings(action="ignore"):  # as many libraries do
+                pass
 
+    CALLS[name](0.01)  # an import may add a filter, and any new rule shows each kind anew
     assert kinds_shown(loop) == ["above-strength", "beyond-tests", "small-loops"]
     assert len(kinds_shown(loop, "always")) == 30
 
@@ -64,6 +66,14 @@ def test_a_kind_that_was_shown_is_still_an_error_once_the_filter_says_so():
         for _ in range(2):
             with pytest.raises(mg.FatigueWarning):
                 CALLS["life"](0.0011)
+
+
+def test_a_filter_on_the_text_sees_every_warning():
+    with warnings.catch_warnings(record=True, action="default"):
+        warnings.filterwarnings("error", ".*in compression")
+        with pytest.raises(mg.FatigueWarning, match="in compression"):
+            for history in ([170, 0], [0, -170]):
+                mg.life(history, ZEK, mg.Notch(1.2))
 
 
 def test_each_event_and_each_file_has_its_own_warning(tmp_path):
@@ -136,3 +146,11 @@ def test_the_manual_lists_every_kind_and_each_is_in_use():
     used = set(re.findall(r'(?:kind = |(?:warn|Remark|note)\(\s*)"([a-z-]+)"', source))
     assert set(KINDS) - used == set()
     assert [kind for kind in KINDS if f"`{kind}`" not in manual] == []
+
+
+def test_each_compared_model_names_its_own_stand_in(tmp_path):
+    ZEK.replace({f"life.{name}.origin": "stand-in" for name in ("jahed-varvani", "swt")}).save(
+        material := tmp_path / "m.toml"
+    )
+    (path := tmp_path / "h.txt").write_text("0.01\n-0.01")
+    assert run_json("life", path, "--material", material)["warning_kinds"] == ["stand-in"] * 2
