@@ -224,7 +224,9 @@ class CompressionLoops(Check):
 
     @staticmethod
     def applies(bounds: Bounds, reached: Reached) -> Number:
-        return (reached.large_loops > 0) & (reached.damage < _NO_DAMAGE * reached.large_loops)
+        for_each_loop = reached.damage < _NO_DAMAGE * reached.large_loops
+        in_all = reached.damage < _NO_DAMAGE  # a rare event has only a fraction of a loop
+        return (reached.large_loops > 0) & (for_each_loop | in_all)
 
     def severity(self) -> Number:
         return self.reached.amplitude

@@ -116,7 +116,9 @@ def _walk(program: Program, run: _StepRun, setup: Setup, kt: float) -> _Walked:
     return _Walked(sums, loops.damage[-1], far_end, tally)
 
 
-def _change_of_run(walked: _Walked, peak: float, next_peak: float, job: Job) -> float | None:
+def _change_of_run(
+    walked: _Walked, peak: float, next_peak: float, setup: Setup, kt: float
+) -> float | None:
     """What the way to the next run's peak adds; None if it only goes on from this run's.
 
     It is half of a larger loop, in place of the last loop's way back, or of both its ways.
@@ -129,18 +131,18 @@ def _change_of_run(walked: _Walked, peak: float, next_peak: float, job: Job) -> 
         replaced_ways = 1
     else:
         return None
-    larger_loop = Job(as_history([start, next_peak]), job.setup, job.kt).tally().damage
+    larger_loop = Job(as_history([start, next_peak]), setup, kt).tally().damage
     return (larger_loop - replaced_ways * walked.last_loop) / 2
 
 
-def _by_step(program: Program, job: Job) -> tuple[Floats, Floats, Tally]:
-    """Each step's damage on entry and the sums of one of its repeats, and the largest loads."""
+def _by_step(program: Program, setup: Setup, kt: float) -> tuple[Floats, Floats, Tally]:
+    """Each step's damage on entry and the sums of one of its repeats, and the tally of all walks."""
     entry = np.zeros(len(program.steps))
     steady = np.zeros((SUMS, len(program.steps)))
     tallies = []
-    runs = _runs(program, job.setup, job.kt)
+    runs = _runs(program, setup, kt)
     for run, following in itertools.zip_longest(runs, runs[1:]):
-        walked = _walk(program, run, job.setup, job.kt)
+        walked = _walk(program, run, setup, kt)
         tallies.append(walked.tally)
         steady[:, run.steps] = walked.sums[..., _STEADY]
 
@@ -148,7 +150,7 @@ def _by_step(program: Program, job: Job) -> tuple[Floats, Floats, Tally]:
         steps = run.steps[1:]
         damage = walked.sums[0, 1:]
         extras = list(damage.sum(axis=1) - _PASSES * damage[:, _STEADY])
-        change = _change_of_run(walked, run.peak, following.peak, job) if following else None
+        change = _change_of_run(walked, run.peak, following.peak, setup, kt) if following else None
         if change is not None:
             steps.append(following.steps[0])
             extras.append(change)
@@ -205,21 +207,22 @@ def step_test(
     job = Job(require_samples(as_history(program), "program"), setup, kt, number("scale", scale))
     highest, lowest = job.extremes()
     setup.check_peak(max(highest, -lowest))
-    if relaxed or scale != 1:
-        program = _as_run(program, job.scale, relaxed)
-        job = job._replace(
-            setup=checked_setup(material, control, options._replace(relaxed=False))[0]
-        )
-    entry, steady, largest = _by_step(program, job)
+    as_run = _as_run(program, job.scale, relaxed) if relaxed or scale != 1 else program
+    unrelaxed, _ = checked_setup(material, control, options._replace(relaxed=False))
+    entry, steady, walked = _by_step(as_run, unrelaxed, kt)
     counts = [repeats for _, repeats in program.steps]
     result = _failure(entry, steady[0], counts)
 
     # Only what is run before failure does damage.
     if result.step is not None and result.cycle is not None:
         counts = [*counts[: result.step], result.cycle]
-    sums = steady[:, : len(counts)] @ np.array(counts, float)
-    sums[0] += entry[: len(counts)].sum()
-    doubts = job.doubts(Tally(*sums, *largest[SUMS:]), life=math.inf)
+    damage, small_damage, large_loops = steady[:, : len(counts)] @ np.array(counts, float)
+    tally = walked._replace(
+        damage=damage + entry[: len(counts)].sum(),
+        small_damage=small_damage,
+        large_loops=large_loops or min(walked.large_loops, 1.0),  # one may lie between two steps
+    )
+    doubts = job.doubts(tally, life=math.inf)
     voice(doubts)
     return replace(result, warnings=worded(doubts), _doubts=doubts)
 

@@ -123,6 +123,13 @@ def test_loops_in_compression_are_doubted_however_often_a_block_is_written(repea
     assert at_node[1] == outcome(mg.life, [-130, -2], FORGED, mg.Notch(1, local=True))[1]
 
 
+def test_loops_in_compression_are_doubted_between_steps_and_in_a_rare_event():
+    steps = mg.Program([([-20, -25], 1000), ([-215, -220], 1000), ([-20, -25], 1000)])
+    assert "compression-loops" in mg.step_test(steps, ZEK, "stress", model="swt").warning_kinds
+    events = {"rare": ([-10, -220], 0.001), "usual": ([12, -12], 1)}
+    assert "compression-loops" in mg.duty_cycle(events, ZEK, "stress", model="swt").warning_kinds
+
+
 GIVE_A_LIFE = [
     *(mg.life, mg.analyze, mg.lives, mg.sweep, mg.monte_carlo, mg.life_function, mg.duty_cycle),
     *(mg.step_test, mg.scale_for_life, mg.kt_for_life, mg.multiaxial.life, mg.field.life),
