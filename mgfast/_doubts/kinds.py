@@ -12,6 +12,7 @@ Kind: TypeAlias = Literal[
     "small-loops",
     "tiny-stress",
     "compression-loops",
+    "no-relaxation",
     # The load itself
     "spike",
     "rare-event",

@@ -19,6 +19,8 @@ STRAIN_LIMIT = 0.1  # beyond any cyclic test, and so also the largest strain tha
 # Of the least tested amplitude. Most real parts run a little below the tests.
 FAR_BELOW = 2 / 3
 _MOST_FROM_SMALL = 0.6  # of the damage: service loads with many small cycles come near a half
+_LEAST_MEAN = 0.1  # of a strain amplitude, below which relaxing changes little
+_LEAST_PLASTIC = 0.1  # of a strain amplitude. The tests that relaxed had a quarter or more
 _NO_DAMAGE = 1e-9  # for each large loop, so that writing a block twice changes nothing
 
 
@@ -26,7 +28,9 @@ class Bounds(NamedTuple):
     """Magnitudes beyond which a result is doubtful. They are inf where nothing is known."""
 
     name: str = ""
+    modulus: float = math.inf
     is_stress_load: bool = False
+    is_relaxed: bool = False
     states_range: bool = False  # of its tests
     least_amplitude: float = 0.0
     amplitude: float = math.inf
@@ -145,12 +149,18 @@ class ExtremeStrain(Check):
         )
 
 
+def _peak_strain(bounds: Bounds, reached: Reached) -> Number:
+    """A relaxed block is followed at zero mean strain, but the part still has its own."""
+    return np.maximum(reached.highest, -reached.lowest) if bounds.is_relaxed else reached.strain
+
+
 class BeyondTests(Check):
     kind = "beyond-tests"
 
     @staticmethod
     def applies(bounds: Bounds, reached: Reached) -> Number:
-        is_beyond = (reached.amplitude > bounds.amplitude) | (reached.strain > bounds.strain)
+        peak = _peak_strain(bounds, reached)
+        is_beyond = (reached.amplitude > bounds.amplitude) | (peak > bounds.strain)
         if is_beyond is False:  # the usual case of one life, which must be quick
             return False
         is_told = ExtremeStrain.applies(bounds, reached)
@@ -160,7 +170,9 @@ class BeyondTests(Check):
 
     def severity(self) -> Number:
         bounds, reached = self.bounds, self.reached
-        return np.maximum(reached.amplitude / bounds.amplitude, reached.strain / bounds.strain)
+        return np.maximum(
+            reached.amplitude / bounds.amplitude, _peak_strain(bounds, reached) / bounds.strain
+        )
 
     def words(self) -> str:
         bounds, reached = self.bounds, self.reached
@@ -168,7 +180,7 @@ class BeyondTests(Check):
             found = f"The strain amplitude reaches {reached.amplitude:.3%}"
             tested = bounds.amplitude
         else:
-            found = f"The peak strain reaches {reached.strain:.3%}"
+            found = f"The peak strain reaches {_peak_strain(bounds, reached):.3%}"
             tested = bounds.strain
         if bounds.states_range:
             return (
@@ -216,6 +228,29 @@ class TinyStress(Check):
         return (
             f"The stress reaches only {peak:g} MPa. If the history is strain, give it as strain, "
             "and use strain control."
+        )
+
+
+class NoRelaxation(Check):
+    kind = "no-relaxation"
+
+    @staticmethod
+    def applies(bounds: Bounds, reached: Reached) -> Number:
+        if not bounds.is_relaxed:
+            return False
+        mean = (reached.highest + reached.lowest) / 2
+        has_tensile_mean = mean > _LEAST_MEAN * reached.amplitude
+        plastic = reached.amplitude - reached.stress / bounds.modulus
+        return has_tensile_mean & (plastic < _LEAST_PLASTIC * reached.amplitude)
+
+    def severity(self) -> Number:
+        return self.reached.highest + self.reached.lowest
+
+    def words(self) -> str:
+        return (
+            f"The largest loop, of {self.reached.amplitude:.3%} strain amplitude, is nearly "
+            "elastic, so its tensile mean stress may not relax. The relaxed life may be far too "
+            "long. Leave that option out."
         )
 
 

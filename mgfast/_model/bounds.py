@@ -15,12 +15,14 @@ from .strengths import strengths_of
 _EVER_TESTED = 0.03
 
 
-def bounds_of(material: Material, loading: Loading) -> Bounds:
+def bounds_of(material: Material, loading: Loading, relaxed: bool = False) -> Bounds:
     least, greatest = material.get("tested_range.strain_amplitude", (0.0, _EVER_TESTED))
     peak = material.get("tested_range.peak_strain", greatest)
     strengths = strengths_of(material._entries, loading.is_nominal)
     return Bounds(
         name=material.name,
+        modulus=material["elastic.modulus"],
+        is_relaxed=relaxed,
         is_stress_load=loading.rule != layout.STRAIN,
         states_range="tested_range.strain_amplitude" in material,
         least_amplitude=least,

@@ -114,7 +114,7 @@ def _built(material: Material, loading: Loading, options: Options) -> Setup:
         packed=packing.in_lanes(rows)[0],
         doubts=doubts,
         limit=load_limit(rule, material["elastic.modulus"]),
-        bounds=bounds_of(material, loading),
+        bounds=bounds_of(material, loading, options.relaxed),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,
     )
 

@@ -176,3 +176,17 @@ def test_a_step_test_weighs_small_loops_by_their_repeats():
 def test_the_other_lives_warn_where_no_metal_is_tested(job):
     with pytest.warns(mg.FatigueWarning, match="usually tested"):
         job()
+
+
+@pytest.mark.parametrize(
+    ("history", "kinds"),
+    [
+        ([0.006, 0.0018], ("no-relaxation",)),
+        ([0.054, 0.046], ("beyond-tests",)),
+        ([0.008, 0], ()),  # the least plastic of the published tests
+        ([0.0021, -0.0021], ()),
+        ([-0.006, -0.0018], ()),  # to lose a compressive mean is safe
+    ],
+)
+def test_what_relaxing_would_hide(history, kinds):
+    assert mg.analyze(history, ZEK, relaxed=True).warning_kinds == kinds
