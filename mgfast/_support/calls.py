@@ -1,8 +1,10 @@
 """The call that made a result, so that its report can say how to repeat it."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from typing import ParamSpec, TypeVar
+
+import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -30,6 +32,10 @@ def _brief(value: object) -> str:
         return _call(family, getattr(value, "args", ()), getattr(value, "kwds", {}))
     if hasattr(value, "summary"):  # an earlier result
         return call_of(value) or f"<{type(value).__name__}>"
+    if isinstance(value, Sized) and not isinstance(
+        value, str | np.ndarray
+    ):  # its repr may take seconds
+        return f"<{type(value).__name__}>"
     return repr(value)[:_LONGEST]
 
 
