@@ -15,7 +15,7 @@ from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control, Notch, describe
 from .._model.damage import life_of
-from .._model.options import Options
+from .._model.options import Options, with_options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
 from .._support.calls import keeps_call
@@ -73,7 +73,7 @@ class DutyCycle(WithBasis, WithDoubts):
         lines: dict[str, object] = {
             "life": f"{significant(self.service_life)} {self.unit}",
             "material": self.material.name,
-            "control": describe(self.control),
+            "control": with_options(describe(self.control), self._setup.options),
             "model": self.model,
             "at this life": self.basis,
             "most damage": f"{self.events['event'][worst]}, {percent(self.events['share'][worst])}",

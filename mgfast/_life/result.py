@@ -14,6 +14,7 @@ from .._kernels.simd.transfer import FIELDS
 from .._kernels.simd.width import WIDEST
 from .._model.bounds import untested_share
 from .._model.control import Control, describe
+from .._model.options import with_options
 from .._model.setup import Setup
 from .._support.arrays import Floats, aligned_empty, for_kernel
 from .._support.errors import InputError, explains_memory, whole_number
@@ -101,7 +102,7 @@ class Analysis(WithBasis, WithDoubts):
     def summary(self) -> dict[str, object]:
         lines: dict[str, object] = {
             "material": self.material.name,
-            "control": describe(self.control),
+            "control": with_options(describe(self.control), self._setup.options),
             "model": self.model,
             "life, blocks": self.life,
             "at this life": self.basis,

@@ -22,6 +22,16 @@ class Options(NamedTuple):
         return self.probability is not None or self.confidence is not None
 
 
+def with_options(loading: str, options: Options) -> str:
+    """A loading in words, with the options that change how it is followed."""
+    words = [loading]
+    if options.relaxed:
+        words.append("mean stress relaxed")
+    if options.published:
+        words.append("as in the thesis")
+    return ", ".join(words)
+
+
 def usable_models(material: Material, options: Options) -> list[str]:
     """The material's life models that can give the life that is asked for."""
     if not options.needs_scatter:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from .._material import Material
 from .._material.material import assumptions
-from .._model.options import Options
+from .._model.options import with_options
 from .._model.setup import Setup
 from .._support.digits import percent, significant
 from .._support.files import PathLike
@@ -77,16 +77,6 @@ def life_in_words(life: float, unit: str = "blocks") -> str:
         if life == math.inf
         else (f"{significant(life)} {unit}")
     )
-
-
-def with_options(loading: str, options: Options) -> str:
-    """A loading in words, with the options that change how it is followed."""
-    words = [loading]
-    if options.relaxed:
-        words.append("mean stress relaxed")
-    if options.published:
-        words.append("as in the thesis")
-    return ", ".join(words)
 
 
 def life_basis(

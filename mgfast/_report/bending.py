@@ -5,9 +5,10 @@ from functools import partial
 
 from .._doubts import quietly
 from .._life.result import Analysis
+from .._model.options import with_options
 from .._support.digits import percent, significant
 from ..bending import LifeTable, Response, RotatingBending, Section, State, follow
-from .account import Account, Panel, life_basis, life_in_words, with_options
+from .account import Account, Panel, life_basis, life_in_words
 from .analysis import Clock, analysis_account
 
 _SMOOTH_STEPS = 40

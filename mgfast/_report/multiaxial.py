@@ -10,10 +10,11 @@ from .._doubts import Doubts
 from .._jobs.lengths import Length
 from .._life.overview import overview_of
 from .._material import Material
+from .._model.options import with_options
 from .._support.digits import significant
 from ..multiaxial import ChabocheFit, PathLife
 from ..multiaxial._assessment import Assessment, PlanesAlone
-from .account import Account, Columns, Panel, life_in_words, with_options
+from .account import Account, Columns, Panel, life_in_words
 from .analysis import Clock, overview_account, with_loops
 
 if TYPE_CHECKING:
