@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from .._doubts import warn
+from .._kernels.physics import layout
 from .._material import Material, schema
 from .._material.checks import plastic_points
 from .._support.arrays import Floats, index_label, real_array
@@ -26,6 +27,8 @@ Extremes = tuple[float, float]  # the highest and the lowest sample of a history
 
 def rule_for(setup: Setup, key: str) -> schema.Number:
     """The valid range of one `vary` key."""
+    if key == "kt" and setup.rule >= layout.NEUBER and not setup.is_nominal:
+        raise InputError("A local stress already holds its Kt. Vary scale in place of kt.")
     if key == "kt" and not setup.is_nominal:
         raise InputError(
             "Varying kt needs a notch. Give control=Notch(kt=...), with nominal stress as the "

@@ -80,7 +80,7 @@ def account_of(result: Reportable) -> Account:
             return chaboche_account(result)
     raise InputError(
         f"A report needs a result that knows its basis, not a {type(result).__name__}. Use "
-        "analyze() in place of life(), and run_study() in place of sweep()."
+        "analyze() in place of life() or step_test(), and run_study() in place of sweep()."
     )
 
 
@@ -91,7 +91,7 @@ def report(result: Reportable, path: PathLike) -> None:
     ends with the call that made the result, the release and the date.
 
     Args:
-        result: of any call that gives a life or a material, such as `analyze` or `fit_material`.
+        result: such as that of `analyze`, `duty_cycle` or `fit_material`. A step test has none.
         path: the file to write.
 
     Example:
