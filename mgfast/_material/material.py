@@ -191,14 +191,12 @@ class Material(Summarised):
                 if not isinstance(listed, (list, tuple)):
                     raise InputError(f"{path} cannot change together with the whole of {key}.")
                 entries[key] = [value if i == index else old for i, old in enumerate(listed)]
-        for key, old in self._entries.items():
-            table, new = key.rpartition(".")[0], entries.get(key)
-            if (
-                new is None
-                or new is old
-                or isinstance(old, str)
-                or np.array_equal(np.asarray(new, object), old)
-            ):
+        for key, new in list(entries.items()):
+            table = key.rpartition(".")[0]
+            old = self._entries.get(key)
+            if new is None or new is old or isinstance(new, str):
+                continue
+            if np.array_equal(np.asarray(new, object), np.asarray(old)):
                 continue
             relabelled = changes.keys() & {table, origin := f"{table}.origin"}
             if not relabelled and self.get(origin) in ("published", "fitted"):

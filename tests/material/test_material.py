@@ -128,3 +128,4 @@ def test_every_way_of_asking_agrees():
 def test_a_changed_table_is_no_longer_published():
     material = mg.load_material("ZEK100-O").replace({"hysteresis.twin_stress": -100})
     assert (material["hysteresis.origin"], material["elastic.origin"]) == ("derived", "published")
+    assert material.replace({"life.swt.scatter": 0.35})["life.swt.origin"] == "derived"
