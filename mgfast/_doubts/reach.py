@@ -4,7 +4,7 @@ The numbers are those of one life, or arrays for many. So a check joins its cond
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -274,7 +274,9 @@ class CompressionLoops(Check):
         )
 
 
-_CHECKS: dict[Any, Number] = {check: check.applies for check in Check.__subclasses__()}
+_CHECKS: dict[Any, Callable[[Bounds, Reached], Number]] = {
+    check: check.applies for check in Check.__subclasses__()
+}
 
 
 def reach_doubts(bounds: Bounds, reached: Reached) -> Doubts:

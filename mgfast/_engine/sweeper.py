@@ -211,7 +211,8 @@ class Sweeper:
         points = {from_high: counted(self.prepared, from_high) for from_high in sides}
         shared = _SweepShared(self.setup, self.prepared._reduced, points)
         reversals = max([len(side.values) for side in points.values()] + [1])
-        size = min(max(_JOB_WORK // reversals // WIDTH, 1) * WIDTH, _MOST_IN_JOB)
+        vectors_in_job = max(_JOB_WORK // reversals // WIDTH, 1)
+        size = min(vectors_in_job * WIDTH, _MOST_IN_JOB)
         groups = list(_groups(loads, usable, size))
         jobs = [_job_for(group, samples, loads) for group in groups]
         if jobs and self.executor is None and not getattr(sweep_points, "signatures", True):

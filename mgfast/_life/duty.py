@@ -13,7 +13,7 @@ from .._engine.job import duty_tally
 from .._history.schedule import weighted_histories, with_loads
 from .._kernels.physics.tally import Tally
 from .._material import Material
-from .._model.control import Control, Notch, describe
+from .._model.control import Control, describe, loading_and_kt
 from .._model.damage import life_of
 from .._model.options import Options, with_options
 from .._model.setup import Setup, checked_setup
@@ -103,7 +103,7 @@ class _Schedule:
         self.setup = setup
         self.control = control
         self.workers = workers
-        self.kt = control.kt if isinstance(control, Notch) else 1.0
+        self.kt = loading_and_kt(control)[1]
         schedule = weighted_histories([event.repeats for event in events])
         self.blocks = with_loads(schedule, [event.points for event in events])
         self.extremes = self.blocks[0].history.extremes  # all blocks have the same

@@ -107,7 +107,8 @@ class LifeFunction:
             reason = self._variants.fault(numbers)
             raise InputError(reason) if reason else no_solution()
         life = blocks_to_failure(found[DAMAGE])
-        reached = Reached._make([*found[:HIGHEST], life, *found[HIGHEST:]])
+        found.insert(HIGHEST, life)  # between the tally and the extreme loads
+        reached = Reached._make(found)
         doubts = reach_doubts(self._bounds(numbers), reached)
         if doubts and (new := of_other_kinds(doubts, self._voiced)):
             self._voiced += new

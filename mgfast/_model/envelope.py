@@ -1,5 +1,7 @@
 """Which extreme of a block governs its envelope. The block is followed from there."""
 
+import math
+
 import numpy as np
 
 from .._kernels.physics.envelope import first_tip, to_tip_strains
@@ -20,7 +22,7 @@ def pull_and_push(
         return highest, -lowest
     is_array = isinstance(highest, np.ndarray)
     count = len(highest) if is_array else 1
-    loads = np.zeros((2, count + -count % WIDTH))
+    loads = np.zeros((2, WIDTH * math.ceil(count / WIDTH)))
     loads[0, :count] = highest
     loads[1, :count] = lowest
     to_tip_strains(setup.packed[None] if models is None else models, loads)

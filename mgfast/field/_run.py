@@ -136,25 +136,25 @@ def _compile(task: Task, stress: Floats, screen: bool) -> None:
 
 def assess(task: Task, notch: Notch, stress: Floats, screen: bool, running: Running) -> Assessed:
     """For `stress` shaped (rows, cases, 6). No result depends on how the work is shared."""
-    tally = _DoneRows(stress, running)
+    done = _DoneRows(stress, running)
     if running.executor is None:
         _compile(task, stress, screen)
     if not screen or len(stress) <= _SCOUTS:
-        tally.assess(np.arange(len(stress)), _RowsShared(task))
-        return Assessed(Facts(*tally.facts), tally.screened)
+        done.assess(np.arange(len(stress)), _RowsShared(task))
+        return Assessed(Facts(*done.facts), done.screened)
     reach = reach_of(task, stress)
     table = table_for(task, notch, reach)
     bounds = damage_bounds(task, table, reach)
     order = np.lexsort((-reach.amplitude, -bounds))
     scouts, others = order[:_SCOUTS], order[_SCOUTS:]
-    tally.assess(scouts, _RowsShared(task), most=_SCOUTS // 4)
-    harmless = tally.facts[0].max() / EXACT_WITHIN
-    tally.screen(others[bounds[others] < harmless], bounds)
+    done.assess(scouts, _RowsShared(task), most=_SCOUTS // 4)
+    harmless = done.facts[0].max() / EXACT_WITHIN
+    done.screen(others[bounds[others] < harmless], bounds)
     left = others[~(bounds[others] < harmless)]
     if pays_to_count(task):
-        tally.assess(left, _RowsShared(task, table, harmless))
+        done.assess(left, _RowsShared(task, table, harmless))
     elif task.method == "path":
-        tally.assess(left, _RowsShared(task, table, harmless), reach)
+        done.assess(left, _RowsShared(task, table, harmless), reach)
     else:
-        tally.assess(left, _RowsShared(task))
-    return Assessed(Facts(*tally.facts), tally.screened)
+        done.assess(left, _RowsShared(task))
+    return Assessed(Facts(*done.facts), done.screened)
