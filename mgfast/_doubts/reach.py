@@ -241,7 +241,11 @@ class NoRelaxation(Check):
         mean = (reached.highest + reached.lowest) / 2
         has_tensile_mean = mean > _LEAST_MEAN * reached.amplitude
         plastic = reached.amplitude - reached.stress / bounds.modulus
-        return has_tensile_mean & (plastic < _LEAST_PLASTIC * reached.amplitude)
+        return (
+            has_tensile_mean
+            & (reached.amplitude > 0)
+            & (plastic < _LEAST_PLASTIC * reached.amplitude)
+        )
 
     def severity(self) -> Number:
         return self.reached.highest + self.reached.lowest

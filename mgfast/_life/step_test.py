@@ -136,7 +136,7 @@ def _change_of_run(
 
 
 def _by_step(program: Program, setup: Setup, kt: float) -> tuple[Floats, Floats, Tally]:
-    """Each step's damage on entry and the sums of one of its repeats, and the tally of all walks."""
+    """Each step's damage on entry, the sums of one of its repeats, and the tally of all walks."""
     entry = np.zeros(len(program.steps))
     steady = np.zeros((SUMS, len(program.steps)))
     tallies = []

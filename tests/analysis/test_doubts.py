@@ -185,6 +185,7 @@ def test_the_other_lives_warn_where_no_metal_is_tested(job):
         ([0.054, 0.046], ("beyond-tests",)),
         ([0.008, 0], ()),  # the least plastic of the published tests
         ([0.0021, -0.0021], ()),
+        ([0.002, 0.002], ()),
         ([-0.006, -0.0018], ()),  # to lose a compressive mean is safe
     ],
 )
