@@ -155,13 +155,16 @@ def _is_singled_out(text: str) -> bool:
 def _warn_once(warning: FatigueWarning, topic: Hashable, caller: FrameType, level: int) -> None:
     """Python shows each text once for a line. Do that for each topic, whatever its figures."""
     text = str(warning)
+    if _HIDES_FILTERS or _is_singled_out(text):
+        warnings.warn(warning, stacklevel=level)
+        return
     line = caller.f_lineno
     registry = caller.f_globals.setdefault("__warningregistry__", {})
     now = _Circumstances(caller.f_code, registry, warnings.filters, tuple(warnings.filters))
     place = (topic, id(caller.f_code), line)
-    if place in _SHOWN and now.are_those_of(_SHOWN[place]) and not _is_singled_out(text):
+    if place in _SHOWN and now.are_those_of(_SHOWN[place]):
         return
     warnings.warn(warning, stacklevel=level)
     # Python notes what it has shown, unless a filter says "always".
-    if not _HIDES_FILTERS and registry.pop((text, type(warning), line), False):
+    if registry.pop((text, type(warning), line), False):
         _SHOWN[place] = now
