@@ -54,9 +54,10 @@ def tally_loops(
                 for column in range(len(loop)):
                     numbers = loops[column]
                     store(numbers, first, where(used, loop[column], load(numbers, first)))
-        damage, small_damage, large_loops, amplitude, strain, stress = tally
-        sums = _sum(damage), _sum(small_damage), _sum(large_loops)
-        maxima = _largest(amplitude), _largest(strain), _largest(stress)
-        for field, total in enumerate(sums + maxima):
-            out[stretch, field] = total
+        out[stretch, 0] = _sum(tally.damage)
+        out[stretch, 1] = _sum(tally.small_damage)
+        out[stretch, 2] = _sum(tally.large_loops)
+        out[stretch, 3] = _largest(tally.amplitude)
+        out[stretch, 4] = _largest(tally.strain)
+        out[stretch, 5] = _largest(tally.stress)
         start = stop
