@@ -5,7 +5,7 @@ The numbers are those of one life, or arrays for many. So a check joins its cond
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -24,7 +24,9 @@ _LEAST_PLASTIC = 0.1  # of a strain amplitude. The tests that relaxed had a quar
 _NO_DAMAGE = 1e-9  # for each large loop, so that writing a block twice changes nothing
 
 
-class Bounds(NamedTuple):
+# These two have slots, which the checks of a small call read faster than the fields of a tuple.
+@dataclass(frozen=True, slots=True)
+class Bounds:
     """Magnitudes beyond which a result is doubtful. They are inf where nothing is known."""
 
     name: str = ""
@@ -40,7 +42,8 @@ class Bounds(NamedTuple):
     nominal_compression: Number = math.inf
 
 
-class Reached(NamedTuple):
+@dataclass(slots=True)
+class Reached:
     """The fields of a walk's `Tally`, then its life and its extreme loads without Kt."""
 
     damage: Number = 1.0
@@ -304,8 +307,8 @@ _Numbers = TypeVar("_Numbers", Bounds, Reached)
 
 
 def _picked(numbers: _Numbers, which: Number) -> _Numbers:
-    fields: Iterable[Number] = numbers
-    return type(numbers)(*(field[which] if np.ndim(field) else field for field in fields))
+    values = [getattr(numbers, field.name) for field in fields(numbers)]
+    return type(numbers)(*(value[which] if np.ndim(value) else value for value in values))
 
 
 def findings_among(bounds: Bounds, reached: Reached) -> list[Finding]:

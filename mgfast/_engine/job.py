@@ -60,7 +60,7 @@ class Job(NamedTuple):
     def doubts(self, tally: Tally, life: float | None = None) -> Doubts:
         """Of the material, the history and this outcome. By default `life` is that of `tally`."""
         life = life_of(tally.damage) if life is None else life
-        reached = Reached._make((*tally, life, *self.extremes()))
+        reached = Reached(*tally, life, *self.extremes())
         return self.setup.doubts + self.history.doubts + reach_doubts(self.setup.bounds, reached)
 
 

@@ -108,7 +108,7 @@ class LifeFunction:
             raise InputError(reason) if reason else no_solution()
         life = blocks_to_failure(found[DAMAGE])
         found.insert(HIGHEST, life)  # between the tally and the extreme loads
-        reached = Reached._make(found)
+        reached = Reached(*found)
         doubts = reach_doubts(self._bounds(numbers), reached)
         if doubts and (new := of_other_kinds(doubts, self._voiced)):
             self._voiced += new

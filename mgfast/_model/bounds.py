@@ -1,5 +1,7 @@
 """What a material is known for: the range of its tests, and its strengths."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -36,7 +38,7 @@ def bounds_of(material: Material, loading: Loading, relaxed: bool = False) -> Bo
 
 def for_variants(bounds: Bounds, numbers: Numbers, is_nominal: bool) -> Bounds:
     """With the strengths of these numbers, which may be arrays of samples."""
-    return bounds._replace(**strengths_of(numbers, is_nominal)._asdict())
+    return replace(bounds, **strengths_of(numbers, is_nominal)._asdict())
 
 
 def are_untested(bounds: Bounds, amplitudes: Floats, peaks: Floats) -> NDArray[np.bool_]:
