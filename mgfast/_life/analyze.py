@@ -1,5 +1,7 @@
 """`analyze` and `life`."""
 
+from functools import partial
+
 from .._doubts import voice, worded
 from .._engine.job import checked_job
 from .._engine.recorders import every_loop
@@ -113,6 +115,7 @@ def analysis_of(
     )
     if any(span.weight != 1 for span in course.spans):
         loops["damage"] *= kept.counts
+    amplitudes = loops["strain_amplitude"].copy()  # a user may turn the column into percent
     doubts = job.doubts(tally)
     return Analysis(
         life=life_of(tally.damage),
@@ -127,5 +130,5 @@ def analysis_of(
         _samples=samples,
         _gain=course.gain,
         _start_load=course.start_load,
-        _untested=are_untested(job.setup.bounds, loops["strain_amplitude"], kept.peaks),
+        _untested=partial(are_untested, job.setup.bounds, amplitudes, kept.peaks),
     )

@@ -1,5 +1,6 @@
 """What `analyze` returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +53,7 @@ class Analysis(WithBasis, WithDoubts):
     _samples: Floats  # at the turning points
     _gain: float
     _start_load: float
-    _untested: NDArray[np.bool_]  # for each loop
+    _untested: Callable[[], NDArray[np.bool_]]  # which loops are; few callers ask
 
     @cached_property
     def untested_share(self) -> float | None:
@@ -60,7 +61,7 @@ class Analysis(WithBasis, WithDoubts):
 
         None if the material states no tested range.
         """
-        untested = float(self.loops["damage"][self._untested].sum())
+        untested = float(self.loops["damage"][self._untested()].sum())
         return untested_share(self.material, untested, self.damage)
 
     @explains_memory("The dense path", "Ask for fewer points, or analyse a part of the history.")
