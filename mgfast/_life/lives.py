@@ -19,7 +19,7 @@ from .._model.control import Control
 from .._model.damage import life_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
-from .._support.arrays import Floats, Integers, Reals, real_vector
+from .._support.arrays import Floats, Integers, Reals, real_vector, scaled
 from .._support.errors import InputError, number
 from .._support.spread import AnyExecutor, spread
 
@@ -55,9 +55,7 @@ def _run_short(shared: _ForAll, job: _Short) -> tuple[Floats, list[Finding]]:
     setup, kt, scale = shared
     rows = job.histories
     joined = np.concatenate(rows, dtype=np.float64) if isinstance(rows, list) else rows.ravel()
-    if scale != 1:
-        with np.errstate(over="ignore", invalid="ignore"):  # what is not finite is named below
-            joined = np.multiply(joined, scale, dtype=np.float64)
+    joined = np.asarray(scaled("histories", joined, scale))
     bounds = np.append(0, np.cumsum(job.sizes))
     found = follow_blocks(setup, kt, joined, bounds, lambda block: _name(job.indices[block]))
     reached = Reached(*found.tally, found.lives, found.highest, found.lowest)
