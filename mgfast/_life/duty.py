@@ -9,7 +9,7 @@ import numpy as np
 
 from .._doubts import Doubts, Remark, WithDoubts, of_other_kinds, voice, worded
 from .._doubts.reach import Reached, reach_doubts
-from .._engine.job import duty_tally
+from .._engine.job import Job, duty_tally
 from .._history.schedule import weighted_histories, with_loads
 from .._kernels.physics.tally import Tally
 from .._material import Material
@@ -137,7 +137,7 @@ class _Schedule:
         tally = self.tally(scale)
         by_event, untested = self.by_event(scale)
         life = life_of(tally.damage)
-        lowest, highest = sorted(scale * load for load in self.extremes)
+        highest, lowest = Job(self.blocks[0].history, self.setup, self.kt, scale).extremes()
         doubts = reach_doubts(self.setup.bounds, Reached(*tally, life, highest, lowest))
         doubts += too_rare(self.events, life)
         doubts += late_overload(self.events, by_event, life, damage_of)
