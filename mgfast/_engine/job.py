@@ -52,7 +52,9 @@ class Job(NamedTuple):
             threads = 1
         else:
             threads = thread_count(workers, sum(span.stop - span.start for span in spans))
-        return Course(spans, history.length, model_of(setup), scale * kt, start_load * kt, threads)
+        thinned = None if history.weights is None else history
+        model = model_of(setup)
+        return Course(spans, history.length, model, scale * kt, start_load * kt, threads, thinned)
 
     def tally(self) -> Tally:
         return tally_of(self.course())

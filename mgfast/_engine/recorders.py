@@ -1,6 +1,5 @@
 """What a walk can give: the tally alone, every loop, or a survey by several life models."""
 
-import itertools
 import math
 import threading
 from collections.abc import Callable, Iterable, Sequence
@@ -40,7 +39,8 @@ def _total(recorders: Sequence[Recorder]) -> Tally:
 
 def tally_of(course: Course, stop: threading.Event | None = None) -> Tally:
     span = course.spans[0]
-    if len(course.spans) > 1 or span.stop - span.start > SHORT:
+    is_short = len(course.spans) == 1 and span.stop - span.start <= SHORT
+    if not is_short or course.thinned:
         return _total(walk(course, Recorder, stop=stop))
     # The same walk in a single batch, where allocating and bookkeeping would outweigh the work.
     solver = short_solver(course.model)
@@ -52,10 +52,14 @@ def tally_of(course: Course, stop: threading.Event | None = None) -> Tally:
     return Tally._make(fields)
 
 
-def _loops_by_span(solver: Solver, spans: list[Span]) -> list[int]:
-    """How many loops each span of the batch has closed."""
-    so_far = solver.links[STRETCH_END, : len(spans)].tolist()
-    return [after - before for before, after in itertools.pairwise([0, *so_far])]
+def _write_counts(course: Course, solver: Solver, spans: list[Span], counts: Floats) -> None:
+    """How often each loop of the batch occurs."""
+    first = 0
+    for span, stop in zip(spans, solver.links[STRETCH_END, : len(spans)].tolist(), strict=True):
+        counts[first:stop] = span.weight
+        first = stop
+    if course.thinned:
+        counts[:first] *= course.thinned.loop_weights(*solver.loop_ends())
 
 
 class Kept(NamedTuple):
@@ -91,9 +95,8 @@ class _Keeper(Recorder):
         links = solver.links
         write_points(solver.values, links, solver.order, solver.state, room.points, room.peaks)
         write_ends(self.course.period, links, room.ends)
-        for span, closed in zip(spans, _loops_by_span(solver, spans), strict=True):
-            room.counts[self._loops : self._loops + closed] = span.weight
-            self._loops += closed
+        _write_counts(self.course, solver, spans, room.counts[self._loops :])
+        self._loops += solver.cursor(LOOPS)
         self._points += solver.cursor(POINTS)
         if not self._points:
             self.root = solver.root()
@@ -174,7 +177,8 @@ class _Surveyor(Recorder):
             strain, stress = solver.root()[:, None]
 
         columns = Loop(*loops[:, : len(peaks)])  # views, which each model's tally writes anew
-        counts = np.repeat([span.weight for span in spans], _loops_by_span(solver, spans))
+        counts = np.empty(len(peaks))
+        _write_counts(self.course, solver, spans, counts)
         untested_counts = counts * are_untested(self._bounds, columns.strain_amplitude, peaks)
         tallies, untested = [], []
         for model in self._models:

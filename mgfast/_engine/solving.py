@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._history.history import History
 from .._history.workspace import SLACK, Workspace
 from .._kernels.counting.memory import STRETCHES
 from .._kernels.drivers import batch
@@ -18,6 +19,7 @@ from .._model.setup import Setup
 from .._support.arrays import Floats, Integers, aligned_empty
 
 NO_ORDER: Integers = np.empty((0, 0), np.int64)
+_NO_WEIGHTS: Floats = np.empty(0)
 _STEEPEST = 100  # 1/n, by which plastic strain multiplies the error of a tabled stress
 
 
@@ -45,6 +47,13 @@ def model_of(setup: Setup) -> PackedModel:
     if model.twins or powers.max() > _STEEPEST:
         return model
     return model._replace(stress_ranges=_new_table())
+
+
+def loop_weights(history: History | None, space: Workspace) -> Floats:
+    """Of the loops in a batch, as `tally_loops` takes them."""
+    if history is None or history.weights is None:
+        return _NO_WEIGHTS
+    return np.append(history.loop_weights(*space.loop_ends()), np.zeros(SLACK))
 
 
 class Solver(Workspace):
@@ -102,10 +111,11 @@ class Solver(Workspace):
         else:
             solve_masing(rows, stress_ranges, gain, self.detailed, *arrays)
 
-    def tally(self, model: PackedModel, loops: Floats) -> Floats:
+    def tally(self, model: PackedModel, loops: Floats, weights: Floats = _NO_WEIGHTS) -> Floats:
         """A row of `Tally` for each stretch. `model` may differ from the solver's in its life."""
         out = np.empty((self.cursor(STRETCHES), TALLY_FIELDS))
-        tally_loops(model.rows, model.damages, self.detailed, self.links, self.state, loops, out)
+        rows, damages, _ = model
+        tally_loops(rows, damages, self.detailed, self.links, self.state, loops, weights, out)
         return out
 
     def carry_over(self, most: int) -> None:

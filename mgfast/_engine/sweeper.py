@@ -41,15 +41,15 @@ ON_IMPOSSIBLE = ("raise", "fail")
 _DEEPEST = 20_000  # a deeper stack, at 2 kB a level, is walked one sample at a time
 _NOT_OF_LIFE = (*LOAD_KEYS, "hysteresis.", "cyclic_curve.")
 _ZERO = np.zeros(1, np.int64)
-_CONSTANT = Points(
-    values=np.zeros(1), depths=_ZERO, positions=_ZERO, may_end=_ZERO, weights=np.ones(1)
+_CONSTANT = SweptPoints(
+    values=np.zeros(1), depths=_ZERO, may_end=_ZERO, weights=np.ones(1), tip_weights=np.ones(1)
 )
 
 
 class _SweepShared(NamedTuple):
     setup: Setup
     history: History
-    points: dict[bool, Points]  # by whether the block starts at its highest sample
+    points: dict[bool, SweptPoints]  # by whether the block starts at its highest sample
 
 
 class _SweepJob(NamedTuple):
@@ -61,6 +61,16 @@ class _SweepJob(NamedTuple):
     samples: Samples
 
 
+def _swept(history: History, points: Points) -> SweptPoints:
+    return SweptPoints(
+        values=points.values,
+        depths=points.depths,
+        may_end=points.may_end,
+        weights=points.weights,
+        tip_weights=history.weights_at(points.positions),
+    )
+
+
 def _one_by_one(
     history: History, job: _SweepJob, rows: Floats, stop: threading.Event | None
 ) -> Floats:
@@ -68,7 +78,8 @@ def _one_by_one(
     tallies = []
     for sample, (gain, start_load) in enumerate(zip(job.gains, job.start_loads, strict=True)):
         model = PackedModel(packing.in_lanes(rows[:, [sample]])[0])
-        tallies.append(tally_of(Course(spans, history.length, model, gain, start_load), stop))
+        course = Course(spans, history.length, model, gain, start_load, thinned=history)
+        tallies.append(tally_of(course, stop))
     return np.transpose(tallies)
 
 
@@ -86,16 +97,15 @@ def _run(shared: _SweepShared, job: _SweepJob, stop: threading.Event | None) -> 
     damages = model_of(shared.setup).damages if has_one_curve else NO_TABLE
     loads = SweptLoads(packing.in_lanes(rows), padded(job.gains), padded(job.start_loads), damages)
     stack = aligned_empty(levels, FIELDS, WIDTH)
-    open_values = np.empty(levels)
+    open_points = np.empty(levels, np.int64)
     out = np.zeros((TALLY_FIELDS, len(loads.gains)))
     # Arrays that came from another process may be read-only, which would compile a second kernel.
-    arrays = (getattr(points, name) for name in SweptPoints._fields)
-    course = SweptPoints(*(np.require(array, requirements="W") for array in arrays))
+    course = SweptPoints._make(np.require(array, requirements="W") for array in points)
     for begin in range(0, len(points.values), _JOB_WORK):
         if stop and stop.is_set():
             break
         end = min(begin + _JOB_WORK, len(points.values))
-        sweep_points(loads, course, begin, end, stack, open_values, out)
+        sweep_points(loads, course, begin, end, stack, open_points, out)
     return out[:, :count]
 
 
@@ -208,8 +218,9 @@ class Sweeper:
     def _tally(self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]) -> Tally:
         """With an entry for each sample in each field."""
         sides = np.unique(loads.from_high[usable]).tolist()
-        points = {from_high: counted(self.prepared, from_high) for from_high in sides}
-        shared = _SweepShared(self.setup, self.prepared._reduced, points)
+        history = self.prepared._reduced
+        points = {side: _swept(history, counted(self.prepared, side)) for side in sides}
+        shared = _SweepShared(self.setup, history, points)
         reversals = max([len(side.values) for side in points.values()] + [1])
         vectors_in_job = max(_JOB_WORK // reversals // WIDTH, 1)
         size = min(vectors_in_job * WIDTH, _MOST_IN_JOB)

@@ -17,6 +17,7 @@ from .._model.setup import Setup
 from .._model.tracing import Tape, UntraceableError
 from .._support.arrays import Floats
 from .._support.errors import InputError
+from .solving import loop_weights
 
 Scalar = TypeVar("Scalar", bound=np.generic)
 
@@ -39,9 +40,12 @@ def _counted(history: History, from_high: bool) -> Counted:
         )
     space = Workspace(points)
     for span in spans:
-        add_span(span.read(), 0, span is spans[-1], space.values, space.links)
+        add_span(
+            span.read(), span.offset + span.start, span is spans[-1], space.values, space.links
+        )
     weights = np.array([span.weight for span in spans])
-    return Counted(_frozen(space.values), _frozen(space.links), _frozen(weights))
+    of_loops = loop_weights(history, space).copy()
+    return Counted(_frozen(space.values), _frozen(space.links), _frozen(weights), _frozen(of_loops))
 
 
 class Variants:

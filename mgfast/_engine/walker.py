@@ -4,13 +4,13 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from .._history.history import Span
+from .._history.history import History, Span
 from .._kernels.counting.stretches import add_span
 from .._kernels.physics.tally import Tally
 from .._model.damage import weighted
 from .._support.arrays import Floats
 from .parts import Part, in_parts
-from .solving import PackedModel, Solver
+from .solving import PackedModel, Solver, loop_weights
 
 # Turning points that are solved together. A twinning material needs many, so that the lanes are
 # filled at every depth even if each impact rings down for hundreds of reversals.
@@ -28,6 +28,7 @@ class Course(NamedTuple):
     gain: float
     start_load: float
     threads: int = 1
+    thinned: History | None = None  # the history of the spans, if its loops have weights
 
 
 class Recorder:
@@ -49,7 +50,8 @@ class Recorder:
         self.tallies += self.tallies_by(self.course.model, spans, loops)
 
     def tallies_by(self, model: PackedModel, spans: list[Span], loops: Floats) -> list[Tally]:
-        rows = self.solver.tally(model, loops).tolist()
+        weights = loop_weights(self.course.thinned, self.solver)
+        rows = self.solver.tally(model, loops, weights).tolist()
         return [weighted(row, span.weight) for row, span in zip(rows, spans, strict=True)]
 
 

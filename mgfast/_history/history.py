@@ -11,7 +11,15 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from .._doubts import Doubts
 from .._kernels.counting.turning_points import extremes
-from .._support.arrays import Floats, Reals, finite_vector, for_kernel, not_finite, real_vector
+from .._support.arrays import (
+    Floats,
+    Integers,
+    Reals,
+    finite_vector,
+    for_kernel,
+    not_finite,
+    real_vector,
+)
 from .._support.errors import InputError, whole_number
 from .._support.threads import run_all, thread_count
 from .spikes import spike_doubt
@@ -109,7 +117,10 @@ def passes(samples: Reals, repeats: int, offset: int) -> Iterator[Span]:
 
 
 class History(NamedTuple):
-    """Checked steps of (samples, repeats), with their extremes and the (step, index) of each."""
+    """Checked steps of (samples, repeats), with their extremes and the (step, index) of each.
+
+    In a thinned history a loop stands for others too: for the product of the `weights` of its tips.
+    """
 
     steps: Sequence[tuple[Reals, int]]
     low: float
@@ -118,6 +129,8 @@ class History(NamedTuple):
     high_at: tuple[int, int]
     length: int  # expanded
     doubts: Doubts = ()
+    weights: Floats | None = None  # of the samples of all steps, each written once
+    tolerance: float | None = None  # within which its lives are those of the whole history
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -125,6 +138,32 @@ class History(NamedTuple):
 
     def offsets(self) -> list[int]:
         return [0, *itertools.accumulate(len(samples) * repeats for samples, repeats in self.steps)]
+
+    def places(self, indices: Integers) -> tuple[Integers, Integers, Integers]:
+        """Of indices into the expanded history: the step, its repeat, and the sample of all."""
+        sizes = np.array([len(samples) for samples, _ in self.steps])
+        offsets = np.array(self.offsets())
+        step = np.searchsorted(offsets, indices, "right") - 1
+        repeat, sample = np.divmod(indices - offsets[step], sizes[step])
+        return step, repeat, (np.cumsum(sizes) - sizes)[step] + sample
+
+    def weights_at(self, indices: Integers) -> Floats:
+        """An index may go round past the end."""
+        if self.weights is None:
+            return np.ones(len(indices))
+        if len(self.steps) == 1:
+            return self.weights[indices % len(self.weights)]
+        return self.weights[self.places(indices % self.length)[2]]
+
+    def loop_weights(self, starts: Integers, ends: Integers) -> Floats:
+        """For how many loops each stands that has its tips at these indices."""
+        return self.weights_at(starts) * self.weights_at(ends)
+
+    def scaled(self, scale: float, offset: float = 0.0) -> "History":
+        with np.errstate(over="ignore"):  # the scan names what is too large
+            steps = [(scale * samples + offset, repeats) for samples, repeats in self.steps]
+        found = scan(steps, 1, "history times scale")
+        return found._replace(doubts=self.doubts, weights=self.weights, tolerance=self.tolerance)
 
     def in_order(self) -> list[Span]:
         return [

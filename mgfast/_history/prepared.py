@@ -26,14 +26,10 @@ class PreparedHistory:
 
     def _original(self, indices: Integers) -> Integers:
         """Indices into the reduced history as indices into the one that was given."""
-        counts = np.array([len(positions) for positions in self._positions])
+        step, repeat, point = self._reduced.places(indices)
         sizes = np.array(self._sizes)
-        offsets = np.array(self._reduced.offsets())
-        step = np.searchsorted(offsets, indices, "right") - 1
-        done, place = np.divmod(indices - offsets[step], counts[step])
-        starts = np.cumsum([0, *(np.diff(offsets) // counts * sizes)])
-        positions = np.concatenate(self._positions)[(np.cumsum(counts) - counts)[step] + place]
-        return starts[step] + done * sizes[step] + positions
+        starts = np.cumsum([0, *(sizes * [repeats for _, repeats in self._reduced.steps])])
+        return starts[step] + repeat * sizes[step] + np.concatenate(self._positions)[point]
 
 
 AnyHistory: TypeAlias = ArrayLike | Program | PreparedHistory
@@ -76,11 +72,7 @@ def scaled_history(history: AnyHistory, scale: float) -> PreparedHistory:
     prepared = prepare(history)
     if scale == 1:
         return prepared
-    given = prepared._reduced
-    with np.errstate(over="ignore"):  # the scan names what is too large
-        steps = [(scale * points, repeats) for points, repeats in given.steps]
-    reduced = scan(steps, 1, "history times scale")._replace(doubts=given.doubts)
-    return PreparedHistory(reduced, prepared._positions, prepared._sizes)
+    return PreparedHistory(prepared._reduced.scaled(scale), prepared._positions, prepared._sizes)
 
 
 def any_history(given: AnyHistory, workers: int | None = 1, name: str = "history") -> History:

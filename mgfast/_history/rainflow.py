@@ -115,6 +115,8 @@ def rainflow(signal: AnyHistory, residue: str = "half", gate: float = 0.0) -> Cy
     spans = history.from_largest() if rotate else history.in_order()
     spans.append(Span(np.empty(0), 0, 0, history.length, 1.0))  # the last point comes only once
     cycles = _count(counting_space(min(history.length, SPAN)), spans, mode, True, history.length)
+    if history.weights is not None:
+        cycles["count"] *= history.loop_weights(cycles["start"], cycles["end"])
     if isinstance(signal, PreparedHistory):
         cycles["start"] = signal._original(cycles["start"])
         cycles["end"] = signal._original(cycles["end"])

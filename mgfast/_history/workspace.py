@@ -31,6 +31,12 @@ class Workspace:
     def cursor(self, entry: int) -> int:
         return self.links.item(CURSOR, entry)
 
+    def loop_ends(self) -> tuple[Integers, Integers]:
+        """The positions of the first and the second point of each loop in the batch."""
+        positions = self.links[memory.POSITION]
+        seconds = self.links[memory.CLOSED, : self.cursor(memory.LOOPS)]
+        return positions[self.links[memory.ORIGIN, seconds]], positions[seconds]
+
     def reserve(self, points: int, most: int | None = None) -> None:
         """Make room in case the next points all stay open, as in a ring-down.
 

@@ -113,7 +113,7 @@ def analysis_of(
     loops = Table(
         zip(LOOP_COLUMNS, kept.loops, strict=True), count=kept.counts, start=start, end=end
     )
-    if any(span.weight != 1 for span in course.spans):
+    if course.thinned or any(span.weight != 1 for span in course.spans):
         loops["damage"] *= kept.counts
     amplitudes = loops["strain_amplitude"].copy()  # a user may turn the column into percent
     doubts = job.doubts(tally)

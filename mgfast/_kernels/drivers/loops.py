@@ -31,11 +31,12 @@ def _largest(x: Lanes) -> float:
 @kernel
 def tally_loops(
     model: Floats, table: Floats, keep: bool, links: Integers, state: Floats, loops: Floats,
-    out: Floats,
+    weights: Floats, out: Floats,
 ) -> None:  # fmt: skip
     """Write the `Tally` of each stretch as a row of `out`. `table` holds damages by parameter.
 
     With `keep`, the loops get all their columns. They still serve as `Tips` for another model.
+    `weights` is empty, or has one for each loop of the batch and WIDTH of slack.
     """
     begin = start = links[CURSOR, LOOPS_OUT]
     for stretch in range(links[CURSOR, STRETCHES]):
@@ -49,7 +50,8 @@ def tally_loops(
                 origin_stress=load_until(loops[LOOP_ORIGIN], first, stop),
             )
             loop, used = loop_of(model, tips, table), lane_numbers() < stop - first
-            tally = with_loop(model, tally, loop, where(used, 1.0, 0.0))
+            weight = load(weights, first - begin) if len(weights) else splat(1.0)
+            tally = with_loop(model, tally, loop, where(used, weight, 0.0))
             if keep:
                 for column in range(len(loop)):
                     numbers = loops[column]

@@ -19,6 +19,7 @@ class SweptPoints(NamedTuple):
     depths: Integers
     may_end: Integers  # 0 for a point that is known to start a loop, and so needs no energy
     weights: Floats  # how often the loops that each point closes occur
+    tip_weights: Floats  # a loop counts for the product of those of its two points
 
 
 class SweptLoads(NamedTuple):
@@ -33,21 +34,21 @@ class SweptLoads(NamedTuple):
 @kernel
 def sweep_points(
     loads: SweptLoads, course: SweptPoints, begin: int, end: int, stack: Floats,
-    open_values: Floats, out: Floats,
+    open_points: Integers, out: Floats,
 ) -> None:  # fmt: skip
     """Add points `begin` to `end` into `out`, which has a row for each field of `Tally`.
 
-    `stack` holds the open points by depth, and `open_values` their values. They carry over to the
-    next call only if there is a single model.
+    `stack` holds the open points by depth, and `open_points` their indices. They carry over to
+    the next call only if there is a single model.
     """
-    values, depths = course.values, course.depths
+    values, depths, tip_weights = course.values, course.depths, course.tip_weights
     for block in range(len(loads.models)):
         model, lane = loads.models[block], block * WIDTH
         gain, by_energy = load(loads.gains, lane), reads_energy(model)
         if begin == 0:
             root = first_point(model, load(loads.start_loads, lane))
             store_level(stack, 0, root)
-            open_values[0], tally = values[0], first_tally(root.stress, root.local_strain)
+            open_points[0], tally = 0, first_tally(root.stress, root.local_strain)
         else:
             tally = Tally(
                 damage=load(out[0], lane),
@@ -61,12 +62,13 @@ def sweep_points(
             depth = depths[point]
             for level in range(depths[point - 1], depth, -2):
                 loop = loop_of(model, Point(*load_level(stack, level)), loads.damages)
-                tally = with_loop(model, tally, loop, splat(course.weights[point]))
+                own = tip_weights[open_points[level]] * tip_weights[open_points[level - 1]]
+                tally = with_loop(model, tally, loop, splat(own * course.weights[point]))
+            open_points[depth] = point
             if depth:
-                travel = gain * (values[point] - open_values[depth - 1])
+                travel = gain * (values[point] - values[open_points[depth - 1]])
                 origin = Point(*load_level(stack, depth - 1))
                 with_energy = by_energy and course.may_end[point] != 0
                 store_level(stack, depth, advance(model, origin, travel, with_energy))
-                open_values[depth] = values[point]
         for field in range(len(tally)):
             store(out[field], lane, tally[field])

@@ -41,6 +41,7 @@ class Counted(NamedTuple):
     values: Floats
     links: Integers
     weights: Floats  # of each stretch
+    loop_weights: Floats  # as `tally_loops` takes them
 
 
 class Problem(NamedTuple):
@@ -122,7 +123,8 @@ def _follow(counted: Counted, gain: float, start_load: float, room: Room, result
     else:
         no_order = room.order[:0]
         _solve_masing(model, room.no_table, gain, False, values, links, no_order, state, room.loops)
-    _tally_loops(model, room.no_table, False, links, state, room.loops, room.tallies)
+    weights = counted.loop_weights
+    _tally_loops(model, room.no_table, False, links, state, room.loops, weights, room.tallies)
     for field in range(TALLY_FIELDS):
         total = 0.0
         for stretch in range(links[CURSOR, STRETCHES]):
