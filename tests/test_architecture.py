@@ -42,6 +42,7 @@ KERNELS_MAY_USE = {
     "counting": {"simd"},
     "physics": {"simd"},
     "paths": {"simd"},
+    "thinning": {"simd", "counting"},
     "drivers": {"simd", "counting", "physics", "paths"},
 }
 BETWEEN_SUBJECTS = {

@@ -6,10 +6,13 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._support.arrays import Integers
-from .._support.errors import explains_memory, number
+from .._support.arrays import Floats, Integers, Reals
+from .._support.errors import InputError, explains_memory, number
 from .history import History, Program, Span, as_history, require_samples, scan
 from .points import Points, points_of
+from .thinning import Thinned, checked_tolerance, thinned
+
+_FEW_SAMPLES = 4000  # of which all loops are kept
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,8 +24,14 @@ class PreparedHistory:
     _sizes: list[int]  # of each segment as given
     _counted: dict[bool, Points] = field(default_factory=dict)
 
+    @property
+    def tolerance(self) -> float | None:
+        """Within which every life from it is that of the whole history; None if it is exact."""
+        return self._reduced.tolerance
+
     def __repr__(self) -> str:
-        return f"PreparedHistory of {sum(map(len, self._positions)):,} turning points"
+        text = f"PreparedHistory of {sum(map(len, self._positions)):,} turning points"
+        return text if self.tolerance is None else f"{text}, within {100 * self.tolerance:g} %"
 
     def _original(self, indices: Integers) -> Integers:
         """Indices into the reduced history as indices into the one that was given."""
@@ -35,16 +44,69 @@ class PreparedHistory:
 AnyHistory: TypeAlias = ArrayLike | Program | PreparedHistory
 
 
+def _turning_points(samples: Reals) -> Integers:
+    positions = points_of(Span(samples, 0, len(samples), 0, 1.0).cut()).positions
+    return positions if len(positions) else np.zeros(1, np.int64)
+
+
+def _kept_of(segment: History, tolerance: float) -> Thinned:
+    if segment.length > _FEW_SAMPLES and segment.low < segment.high:
+        return thinned(segment, tolerance)
+    positions = _turning_points(segment.steps[0][0])
+    return Thinned(positions, np.ones(len(positions)))
+
+
+def _within(given: History, tolerance: float) -> tuple[list[Integers], Floats | None]:
+    """The positions that stay of each segment, and their weights unless all are 1."""
+    is_plain = len(given.steps[0][0]) == given.length
+    segments = [given] if is_plain else [as_history(samples) for samples, _ in given.steps]
+    kept = [_kept_of(segment, tolerance) for segment in segments]
+    weights = np.concatenate([each.weights for each in kept])
+    return [each.positions for each in kept], None if (weights == 1).all() else weights
+
+
+def _reduced(given: History, tolerance: float | None) -> PreparedHistory:
+    if tolerance is None:
+        positions, weights = [_turning_points(samples) for samples, _ in given.steps], None
+    else:
+        positions, weights = _within(given, tolerance)
+    steps = [
+        (samples[own].astype(np.float64), repeats)
+        for (samples, repeats), own in zip(given.steps, positions, strict=True)
+    ]
+    reduced = scan(steps, 1, "history")
+    reduced = reduced._replace(doubts=given.doubts, weights=weights, tolerance=tolerance)
+    return PreparedHistory(reduced, positions, [len(samples) for samples, _ in given.steps])
+
+
+def _prepared_again(prepared: PreparedHistory, tolerance: float | None) -> PreparedHistory:
+    if tolerance is None:
+        return prepared
+    if prepared.tolerance is not None:
+        if tolerance < prepared.tolerance:
+            raise InputError(
+                f"This history was prepared with a tolerance of {prepared.tolerance:g}, and has "
+                f"lost the loops that {tolerance:g} would need. Prepare the whole history again."
+            )
+        return prepared
+    fewer = _reduced(prepared._reduced, tolerance)
+    positions = [old[new] for old, new in zip(prepared._positions, fewer._positions, strict=True)]
+    return PreparedHistory(fewer._reduced, positions, prepared._sizes)
+
+
 @explains_memory(
-    "Keeping the turning points of this history", "Use life() on a memory map, which keeps none."
+    "Keeping the turning points of this history",
+    "Give a tolerance, such as 0.01, or use life() on a memory map, which keeps none.",
 )
-def prepare(history: AnyHistory) -> PreparedHistory:
+def prepare(history: AnyHistory, tolerance: float | None = None) -> PreparedHistory:
     """Check a history and reduce it to its turning points, once for many calls.
 
     The result holds a copy, so later changes to `history` do not affect it.
 
     Args:
         history: any array-like, or a `Program`.
+        tolerance: keep only some thousands of loops, each of which stands for others like it. Every
+            life is then within this fraction of the exact one: 0.01 is 1 %. From 0.0001 to 0.2.
 
     Example:
         >>> import mgfast as mg
@@ -53,17 +115,11 @@ def prepare(history: AnyHistory) -> PreparedHistory:
         >>> [round(mg.life(prepared, material, scale=scale)) for scale in (0.75, 1)]
         [22704, 6743]
     """
+    if tolerance is not None:
+        tolerance = checked_tolerance(tolerance)
     if isinstance(history, PreparedHistory):
-        return history
-    steps = []
-    positions = []
-    given = require_samples(as_history(history))
-    for samples, repeats in given.steps:
-        found = points_of(Span(samples, 0, len(samples), 0, 1.0).cut()).positions
-        positions.append(found if len(found) else np.zeros(1, np.int64))
-        steps.append((samples[positions[-1]].astype(np.float64), repeats))
-    reduced = scan(steps, 1, "history")._replace(doubts=given.doubts)
-    return PreparedHistory(reduced, positions, [len(samples) for samples, _ in given.steps])
+        return _prepared_again(history, tolerance)
+    return _reduced(require_samples(as_history(history)), tolerance)
 
 
 def scaled_history(history: AnyHistory, scale: float) -> PreparedHistory:

@@ -4,6 +4,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numpy.typing import NDArray
 
 from .lanes import INT32, INT64, LANES, VECTOR, WIDTH, Code, Floats, Integers, Lanes, primitive
 
@@ -23,6 +24,16 @@ def _emit_store(code: Code, array: ir.Value, start: ir.Value, value: ir.Value) -
 @primitive(LANES, _emit_load)
 def load(array: Floats, start: int) -> Lanes:
     return array.reshape(-1)[start + np.arange(WIDTH)]
+
+
+def _emit_load_singles(code: Code, array: ir.Value, start: ir.Value) -> ir.Value:
+    singles = code.pointer(array, start, ir.VectorType(ir.FloatType(), WIDTH))
+    return code.builder.fpext(code.builder.load(singles, align=4), VECTOR)
+
+
+@primitive(LANES, _emit_load_singles)
+def load_singles(array: NDArray[np.float32], start: int) -> Lanes:
+    return array.reshape(-1)[start + np.arange(WIDTH)].astype(np.float64)
 
 
 @primitive(types.none, _emit_store)

@@ -1,0 +1,139 @@
+"""A first thinning, as the loops stream past: the more there are like it, the fewer stay.
+
+The signal is counted as it comes, and not as a block that repeats. A loop takes part only if it
+closes whatever comes before and after the signal. The other points are the residue, and all stay.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..counting.memory import (
+    BATCH,
+    CLOSED,
+    CURSOR,
+    DEPTH,
+    LOOPS,
+    ORIGIN,
+    POINTS,
+    POSITION,
+    count_chunk,
+)
+from ..simd.jit import inline, kernel, routine
+from ..simd.lanes import Floats, Integers, either, keep_apart, unsigned
+from . import pool as at
+from .census import SIZES, Census, Classes, classes_of, count_in, rarity_of
+from .describing import FAR, Signal, carry_states, follow_sliders, traits_of
+from .pool import Pool, Traits, traits_at
+
+STRATA = SIZES * 8 * 4 * 2 * 5
+_GOES = -1.0
+
+
+class Lottery(NamedTuple):
+    quota: float  # a loop's chance to stay is so many times its rarity
+    census: Census
+    tickets: NDArray[np.float32]  # by stratum: how near it is to keeping its next loop
+    holds: NDArray[np.uint8]  # by depth + 1: whether a loop that stays hangs from that open point
+
+
+@inline
+def _stratum(classes: Classes, rises: bool) -> int:
+    stresses = (classes.late >> 2) * 4 + (classes.midway >> 3)
+    mean_load = min(max(2 + ((classes.headroom - classes.footroom) >> 1), 0), 4)
+    return unsigned(((classes.size * 32 + stresses) * 2 + rises) * 5 + mean_load)
+
+
+@inline
+def _drawn(lottery: Lottery, classes: Classes, rises: bool, depth: int, weight: float) -> float:
+    """The weight with which a loop stays, or _GOES."""
+    holds, tickets = lottery.holds, lottery.tickets
+    first, second = unsigned(depth + 1), unsigned(depth + 2)
+    chance = weight * lottery.quota * rarity_of(lottery.census, classes)
+    if holds[first] | holds[second] | (chance >= 1.0) | (weight == 0.0):
+        holds[first] = holds[second] = 0
+    else:
+        # Each stratum keeps a loop whenever its chances add up to 1: evenly along the history.
+        stratum = _stratum(classes, rises)
+        ticket = tickets[stratum] + chance
+        if ticket < 1.0:
+            tickets[stratum] = ticket
+            return _GOES
+        tickets[stratum], weight = ticket - 1.0, weight / chance
+    holds[unsigned(depth)] = 1
+    return weight
+
+
+@inline
+def _write(
+    pool: Pool, row: int, traits: Traits, places: tuple[int, int, int], weight: float
+) -> None:
+    out = unsigned(row)
+    for column in range(at.TRAITS):
+        pool.traits[out, column] = traits[column]
+    for column in range(at.PLACES):
+        pool.places[out, column] = places[column]
+    pool.weights[out] = weight
+
+
+@routine
+def _pool_batch(
+    lottery: Lottery, signal: Signal, values: Floats, links: Integers, pool: Pool, size: int
+) -> int:
+    keep_apart()
+    closed, origins, depths, positions = links[CLOSED], links[ORIGIN], links[DEPTH], links[POSITION]
+    batch, far = links[CURSOR, BATCH], signal.memory[FAR]
+    for loop in range(links[CURSOR, LOOPS]):
+        second = unsigned(closed[loop])
+        first = unsigned(origins[second])
+        depth = either(closed[loop] < batch, depths[second], closed[loop] - batch) - 1
+        weight = 1.0
+        if depth:
+            origin = values[unsigned(origins[first])]
+        else:  # it lies within the load so far, or else it is a pair of the residue
+            if not min(values[first], far) <= values[second] <= max(values[first], far):
+                far, weight = values[second], 0.0
+            origin = far
+        traits = traits_of(signal, values, first, second, origin)
+        classes = classes_of(traits)
+        weight = _drawn(lottery, classes, traits.approach > 0.0, depth, weight)
+        if weight != _GOES:
+            count_in(lottery.census, classes, weight)
+            _write(pool, size, traits, (positions[first], positions[second], depth), weight)
+            size += 1
+    signal.memory[FAR] = far
+    return size
+
+
+@kernel
+def pool_span(
+    samples: Floats, shift: int, final: bool, lottery: Lottery, signal: Signal, values: Floats,
+    links: Integers, pool: Pool, size: int,
+) -> int:  # fmt: skip
+    """Add what stays of the next samples' loops to a pool of `size`, and return its new size."""
+    index, more = 0, True
+    while more:
+        index = count_chunk(samples, index, shift, final, True, values, links)
+        more = index < len(samples)
+        follow_sliders(signal, values, links[CURSOR, POINTS])
+        size = _pool_batch(lottery, signal, values, links, pool, size)
+        carry_states(signal, values, links)
+    return size
+
+
+@kernel
+def draw_again(lottery: Lottery, pool: Pool, size: int) -> int:
+    """Thin a pool by the latest rarities, and return its new size. `holds` must be cleared."""
+    kept, places = 0, pool.places
+    for row in range(size):
+        traits, depth = traits_at(pool, row), places[row, at.DEPTH]
+        weight = _drawn(
+            lottery, classes_of(traits), traits.approach > 0.0, depth, pool.weights[row]
+        )
+        if weight != _GOES:
+            _write(
+                pool, kept, traits, (places[row, at.FIRST], places[row, at.SECOND], depth), weight
+            )
+            kept += 1
+    return kept
