@@ -36,7 +36,7 @@ def _counted(history: History, from_high: bool) -> Counted:
     if points > MAX_TURNING_POINTS:
         raise InputError(
             f"history has {points:,} turning points, above the limit of {MAX_TURNING_POINTS:,} "
-            "for a life function. Call life(), which is as fast on so long a history."
+            "for a life function. Give it prepare(history, tolerance=0.01), or call life()."
         )
     space = Workspace(points)
     for span in spans:

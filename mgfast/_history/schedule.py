@@ -13,6 +13,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .history import History, Program, as_history
@@ -69,19 +71,27 @@ class WeightedBlock(NamedTuple):
     """A `WeightedHistory` with its loads."""
 
     weight: float
-    program: Program
-    history: History  # the programme, checked
+    history: History
     owners: list[int]  # the event of each step
 
 
-def with_loads(schedule: list[WeightedHistory], loads: Sequence[Floats]) -> list[WeightedBlock]:
-    """`loads` has the samples of each event."""
+def with_loads(
+    schedule: list[WeightedHistory], loads: Sequence[Floats], weights: Sequence[Floats | None] = ()
+) -> list[WeightedBlock]:
+    """`loads` has the samples of each event, and `weights` those of any that is thinned."""
     blocks = []
     for weight, steps in schedule:
-        program = Program([(loads[event], repeats) for event, repeats in steps])
+        history = as_history(Program([(loads[event], repeats) for event, repeats in steps]))
         owners = [event for event, _ in steps]
-        blocks.append(WeightedBlock(weight, program, as_history(program), owners))
+        if any(own is not None for own in weights):
+            each = [_or_ones(weights[event], len(loads[event])) for event in owners]
+            history = history._replace(weights=np.concatenate(each))
+        blocks.append(WeightedBlock(weight, history, owners))
     return blocks
+
+
+def _or_ones(weights: Floats | None, samples: int) -> Floats:
+    return np.ones(samples) if weights is None else weights
 
 
 def _steps(repeats: Sequence[float], least: float, fractions: int = 0) -> Steps:

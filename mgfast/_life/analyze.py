@@ -3,7 +3,7 @@
 from functools import partial
 
 from .._doubts import voice, worded
-from .._engine.job import checked_job
+from .._engine.job import Job, checked_job
 from .._engine.recorders import every_loop
 from .._history.prepared import AnyHistory, PreparedHistory
 from .._kernels.drivers.loops import LOOP_COLUMNS
@@ -105,11 +105,18 @@ def analysis_of(
     workers: int | None = None,
 ) -> Analysis:
     """`analyze`, but it is the caller's to voice the doubts."""
-    job = checked_job(history, material, control, options, scale, workers)
+    result = analysed(checked_job(history, material, control, options, scale, workers), control)
+    if isinstance(history, PreparedHistory):
+        for tip in ("start", "end"):
+            result.loops[tip] = history._original(result.loops[tip])
+    return result
+
+
+def analysed(job: Job, control: Control) -> Analysis:
     course = job.course()
     tally, kept = every_loop(course)
     strain, stress, samples = kept.points
-    start, end = history._original(kept.ends) if isinstance(history, PreparedHistory) else kept.ends
+    start, end = kept.ends
     loops = Table(
         zip(LOOP_COLUMNS, kept.loops, strict=True), count=kept.counts, start=start, end=end
     )
@@ -126,7 +133,7 @@ def analysis_of(
         control=control,
         warnings=worded(doubts),
         _doubts=doubts,
-        _setup=job.setup,
+        _setup=job.setup.within(job.history.tolerance),
         _samples=samples,
         _gain=course.gain,
         _start_load=course.start_load,

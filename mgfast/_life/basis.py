@@ -36,6 +36,11 @@ class WithBasis(Summarised):
         return self._setup.options.confidence
 
     @property
+    def tolerance(self) -> float | None:
+        """That with which the history was prepared; None if each life is exact."""
+        return self._setup.tolerance
+
+    @property
     def basis(self) -> str:
-        """`probability` and `confidence` in words, and any estimate, roughness or damage sum."""
+        """`probability`, `confidence` and `tolerance` in words, and what else is assumed."""
         return self._setup.basis

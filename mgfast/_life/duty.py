@@ -22,7 +22,7 @@ from .._support.calls import keeps_call
 from .._support.digits import percent, significant
 from .._support.errors import InputError, explains_memory, number, positive
 from .._support.table import Table
-from .analyze import analysis_of
+from .analyze import analysed
 from .basis import WithBasis
 from .duty_start import late_overload, too_rare
 from .events import BETWEEN, Event, Events, check_units, checked_events, total_length
@@ -105,7 +105,8 @@ class _Schedule:
         self.workers = workers
         self.kt = loading_and_kt(control)[1]
         schedule = weighted_histories([event.repeats for event in events])
-        self.blocks = with_loads(schedule, [event.points for event in events])
+        loads = [event.points for event in events]
+        self.blocks = with_loads(schedule, loads, [event.weights for event in events])
         self.extremes = self.blocks[0].history.extremes  # all blocks have the same
 
     def tally(self, scale: float) -> Tally:
@@ -117,11 +118,9 @@ class _Schedule:
         between = len(self.events)
         damage = np.zeros(between + 1)
         untested = 0.0
-        material, options = self.setup.material, self.setup.options
         for block in self.blocks:
-            result = analysis_of(
-                block.program, material, self.control, options, scale, self.workers
-            )
+            job = Job(block.history, self.setup, self.kt, scale, self.workers)
+            result = analysed(job, self.control)
             step_ends = block.history.offsets()[1:]
             tips = [result.loops["start"], result.loops["end"]]
             first, second = np.take(block.owners, np.searchsorted(step_ends, tips, "right"))
@@ -241,6 +240,7 @@ def duty_of(
         load_factor, of_factor = _load_factor(schedule, scale, target_life / length, doubts)
     doubts = setup.doubts + of_events + doubts + of_factor
     whole = damage or math.inf
+    tolerance = max((event.tolerance for event in checked if event.tolerance), default=None)
     return DutyCycle(
         life=life_of(damage),
         events=Table(
@@ -257,6 +257,6 @@ def duty_of(
         control=control,
         warnings=worded(doubts),
         _doubts=doubts,
-        _setup=setup,
+        _setup=setup.within(tolerance),
         _loads=np.sort(scale * np.array([event.extremes for event in checked])),
     )

@@ -30,6 +30,8 @@ class Event(NamedTuple):
     points: Floats
     repeats: float
     doubts: Doubts
+    weights: Floats | None = None  # of the points, as in a thinned `History`
+    tolerance: float | None = None
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -59,7 +61,9 @@ def _checked_event(name: object, given: object) -> Event:
         repeats = number("repeats", given[1], 0, MAX_REPEATS, hint=hint)
         reduced = prepare(given[0])._reduced
         doubts = tuple(doubt.at(f"In the event {name!r:.60}") for doubt in reduced.doubts)
-        return Event(name, np.asarray(Program(reduced.steps)), repeats, doubts)
+        points = np.asarray(Program(reduced.steps))
+        weights = None if reduced.weights is None else reduced.weights_at(np.arange(len(points)))
+        return Event(name, points, repeats, doubts, weights, reduced.tolerance)
 
 
 def checked_events(events: Events) -> list[Event]:

@@ -1,16 +1,14 @@
 """How much of the damage in a study's samples is from outside the tested range."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from .._history.history import Program
+from .._engine.job import Job
 from .._history.prepared import PreparedHistory
-from .._model.control import Control, Notch
+from .._model.control import Control
 from .._model.samples import LOAD_KEYS, Samples
-from .._model.setup import Setup
+from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
-from .analyze import analysis_of
+from .analyze import analysed
 
 
 def shares_at_extremes(
@@ -21,13 +19,9 @@ def shares_at_extremes(
     def share(row: int) -> float:
         sample = {key: float(values[row]) for key, values in samples.items()}
         numbers = {key: value for key, value in sample.items() if key not in LOAD_KEYS}
-        own = control
-        if isinstance(own, Notch):
-            own = replace(own, kt=sample.get("kt", own.kt))
-        scale = sample.get("scale", 1.0)
-        offset = sample.get("offset", 0.0)
-        loads = Program([(scale * part + offset, times) for part, times in history._reduced.steps])
-        result = analysis_of(loads, setup.material.replace(numbers), own, setup.options)
+        own, kt = checked_setup(setup.material.replace(numbers), control, setup.options)
+        loads = history._reduced.scaled(sample.get("scale", 1.0), sample.get("offset", 0.0))
+        result = analysed(Job(loads, own, sample.get("kt", kt), workers=None), control)
         return result.untested_share or 0.0
 
     possible = np.flatnonzero(lives > 0)

@@ -40,8 +40,14 @@ class LifeFunction:
     def keys(self) -> tuple[str, ...]:
         return self._variants.keys
 
+    @property
+    def tolerance(self) -> float | None:
+        """That with which the history was prepared; None if each life is exact."""
+        return self._setup.tolerance
+
     def __repr__(self) -> str:
-        return f"LifeFunction of {', '.join(self.keys)}, for {self._setup.material.name}"
+        text = f"LifeFunction of {', '.join(self.keys)}, for {self._setup.material.name}"
+        return ", ".join([text, *self._setup.accuracy])
 
     def __call__(self, x: ArrayLike) -> float:
         """The life in blocks. Numbers that are not valid raise an `InputError`."""
@@ -172,6 +178,6 @@ def life_function(
     names = _checked_keys(keys)
     check_keys(setup, names)
     counted = scaled_history(history, scale)._reduced
-    function = LifeFunction(Variants(counted, setup, kt, names), setup)
+    function = LifeFunction(Variants(counted, setup, kt, names), setup.within(counted.tolerance))
     voice(setup.doubts + counted.doubts)
     return function

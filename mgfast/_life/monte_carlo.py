@@ -124,6 +124,8 @@ class MonteCarlo(WithBasis, WithDoubts):
         )
         if not self.scatter:
             lines["at each sample's life"] = self.basis
+        elif self.tolerance is not None:
+            lines["each sample's life"] = self._setup.accuracy[0]
         return lines
 
 
@@ -307,7 +309,7 @@ def monte_carlo(
         scatter,
         control,
         worded(doubts),
-        setup,
+        setup.within(sweeper.prepared.tolerance),
         sweeper.prepared,
         _doubts=doubts,
     )

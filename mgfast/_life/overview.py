@@ -90,7 +90,7 @@ def overview(
     for setup, tallies, untested in zip(setups, seen.tallies, seen.untested, strict=True):
         tally = combined(tallies)
         share = untested_share(material, untested, tally.damage)
-        lives.append(ModelLife(setup, life_of(tally.damage), share))
+        lives.append(ModelLife(setup.within(job.history.tolerance), life_of(tally.damage), share))
         own = job._replace(setup=setup).doubts(tally)
         if setup is job.setup:
             doubts = own

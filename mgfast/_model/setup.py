@@ -1,7 +1,7 @@
 """A material, a control and a life model, checked together and packed for the kernels."""
 
 import contextlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .._doubts import Doubts, Remark, voice
 from .._doubts.reach import Bounds
@@ -31,10 +31,22 @@ class Setup:
     limit: float  # of the load
     bounds: Bounds
     strain_governs: bool  # whether the larger strain may come from the smaller load
+    tolerance: float | None = None  # of the history. Only a result's own setup has one
 
     def __reduce__(self) -> tuple[object, ...]:
         loading = Loading(self.rule, self.plane_strain, self.is_nominal)
-        return _built, (self.material, loading, self.options)
+        return _built, (self.material, loading, self.options, self.tolerance)
+
+    def within(self, tolerance: float | None) -> "Setup":
+        """For a result from a history that was prepared with this tolerance."""
+        return self if tolerance is None else replace(self, tolerance=tolerance)
+
+    @property
+    def accuracy(self) -> list[str]:
+        """The tolerance in words, if there is one."""
+        if self.tolerance is None:
+            return []
+        return [f"within {100 * self.tolerance:g} % of the exact life"]
 
     @property
     def model(self) -> str:
@@ -50,7 +62,7 @@ class Setup:
     @property
     def basis(self) -> str:
         """Which life it gives and what that assumes, in words."""
-        return "; ".join([self.share_failed, *assumptions(self.material)])
+        return "; ".join([self.share_failed, *assumptions(self.material), *self.accuracy])
 
     @property
     def share_failed(self) -> str:
@@ -86,7 +98,9 @@ def use_tables(material: Material, tables: list[str]) -> None:
     voice(table_doubts(material, tables))
 
 
-def _built(material: Material, loading: Loading, options: Options) -> Setup:
+def _built(
+    material: Material, loading: Loading, options: Options, tolerance: float | None = None
+) -> Setup:
     rule, plane_strain, is_nominal = loading
     options = checked(options, check_material(material))
     if options.relaxed and rule != layout.STRAIN:
@@ -116,6 +130,7 @@ def _built(material: Material, loading: Loading, options: Options) -> Setup:
         limit=load_limit(rule, material["elastic.modulus"]),
         bounds=bounds_of(material, loading, options.relaxed),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,
+        tolerance=tolerance,
     )
 
 

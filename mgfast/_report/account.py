@@ -25,6 +25,7 @@ _IN_CAPTION = (
     "loading",
     "probability",
     "assumed",
+    "tolerance",
     "extrapolated",
     "material scatter",
     "caution",
@@ -92,6 +93,8 @@ def life_basis(
     }
     if assumed := assumptions(material):
         lines["assumed"] = "; ".join(assumed)
+    if setup.accuracy:
+        lines["tolerance"] = f"{setup.accuracy[0]}, from weighted loops that stand for all"
     if untested_share is not None:
         lines["extrapolated"] = (
             f"{percent(untested_share)} of the damage is from outside the tested range"
