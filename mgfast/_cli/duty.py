@@ -38,6 +38,7 @@ def _fields(result: DutyCycle) -> dict[str, object]:
         "probability": result.probability,
         "confidence": result.confidence,
         "untested_share": result.untested_share,
+        "tolerance": result.tolerance,
     }
 
 

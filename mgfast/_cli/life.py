@@ -6,6 +6,7 @@ from typing import Unpack
 import click
 
 from .._doubts import voice
+from .._history.prepared import prepare
 from .._jobs.lengths import Length, block_length, hours_in
 from .._jobs.load_file import Reading, control_from, open_load, read_time
 from .._life.analyze import analysis_of
@@ -47,6 +48,7 @@ def life_fields(seen: Overview, samples: int, block: Length | None = None) -> di
         "samples": samples,
         "stress_max": seen.stress.high,
         "stress_min": seen.stress.low,
+        "tolerance": setup.tolerance,
     }
 
 
@@ -76,6 +78,7 @@ def life_fields(seen: Overview, samples: int, block: Length | None = None) -> di
 @options.probability
 @options.relaxed
 @options.published
+@options.tolerance
 @options.workers
 @loop_outputs
 def life(
@@ -95,6 +98,7 @@ def life(
     confidence: float | None,
     relaxed: bool,
     published: bool,
+    tolerance: float | None,
     workers: int | None,
     outputs: Outputs,
     **reading: Unpack[Reading],
@@ -110,7 +114,8 @@ def life(
         load, scale = open_load(file, loading, lambda done: progress(done, 1), **reading)
     for note in load.notes:
         say(note)
-    history = load.signal.values
+    samples = load.signal.values
+    history = samples if tolerance is None else prepare(samples, tolerance)
     block = block_length(hours, length, partial(hours_in, file, reading))
     asked = Options(model, published, relaxed, probability, confidence)
     compare = model is None or outputs.as_json
@@ -122,7 +127,7 @@ def life(
     voice(seen.doubts)
     account = overview_account(seen, block=block)
     account = account.with_inputs(load_lines(load.signal, scale, loading, reading))
-    fields = life_fields(seen, len(history), block)
+    fields = life_fields(seen, len(samples), block)
     if not (outputs.out or outputs.plot or outputs.report):
         outputs.deliver(account, fields)
         return

@@ -7,6 +7,7 @@ from typing import TypeAlias, Unpack
 import click
 from click.core import ParameterSource
 
+from .._history.thinning import checked_tolerance
 from .._jobs import load_file
 from .._jobs.load_file import Reading
 from .._jobs.load_file import control_from as control_from
@@ -69,6 +70,12 @@ relaxed = click.option(
 )
 published = click.option(
     "--published", is_flag=True, help="Follow the source thesis where mgfast departs from it."
+)
+tolerance = click.option(
+    "--tolerance",
+    type=float,
+    callback=lambda _context, _option, value: checked_tolerance(value),
+    help="Solve only enough loops for a life within this fraction of the exact one, such as 0.01.",
 )
 scale = click.option("--scale", default=1.0, help="A factor on the load.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")

@@ -17,6 +17,7 @@ def _fields(study: Study) -> dict[str, object]:
         "material": study.material.name,
         "model": study.model,
         "untested_shares": study.untested_shares,
+        "tolerance": study.tolerance,
     }
     if (random := study.monte_carlo) is None:
         return fields | {"basis": study.basis}

@@ -115,8 +115,7 @@ def prepare(history: AnyHistory, tolerance: float | None = None) -> PreparedHist
         >>> [round(mg.life(prepared, material, scale=scale)) for scale in (0.75, 1)]
         [22704, 6743]
     """
-    if tolerance is not None:
-        tolerance = checked_tolerance(tolerance)
+    tolerance = checked_tolerance(tolerance)
     if isinstance(history, PreparedHistory):
         return _prepared_again(history, tolerance)
     return _reduced(require_samples(as_history(history)), tolerance)

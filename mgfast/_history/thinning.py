@@ -31,7 +31,9 @@ class Thinned(NamedTuple):
     weights: Floats  # of each
 
 
-def checked_tolerance(tolerance: float) -> float:
+def checked_tolerance(tolerance: float | None) -> float | None:
+    if tolerance is None:
+        return None
     hint = "It is a fraction: 0.01 is 1 %. For exact lives, leave it out."
     return number("tolerance", tolerance, LEAST_TOLERANCE, GREATEST_TOLERANCE, hint=hint)
 

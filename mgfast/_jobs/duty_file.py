@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import NamedTuple, Required, TypedDict, cast
 
 from .._doubts import warn
+from .._history.prepared import prepare
+from .._history.thinning import checked_tolerance
 from .._life.duty import DutyCycle, duty_cycle
 from .._life.events import in_event
 from .._material import load_material
@@ -44,6 +46,7 @@ class _DutySettings(TypedDict, total=False):
     events: Required[dict[str, object]]
     roughness: float
     damage_sum: float
+    tolerance: float
     control: str
     kt: float
     rule: str
@@ -76,6 +79,7 @@ class DutyFile(JobFile):
             )
         self.settings = settings = cast(_DutySettings, table)
         self.choices = cast(Choices, part_of(table, Choices))
+        self.tolerance = checked_tolerance(settings.get("tolerance"))
         self.material = self._material(settings["material"])
         self.control = control_from(
             settings.get("control"),
@@ -166,8 +170,12 @@ class DutyFile(JobFile):
         )
         signals = self._signals()
         length, unit = self._length()
+        events = {}
+        for name, event in self.events.items():
+            with in_event(name):
+                events[name] = prepare(signals[name].values, self.tolerance), event.repeats
         return duty_cycle(
-            {name: (signals[name].values, event.repeats) for name, event in self.events.items()},
+            events,
             material,
             self.control,
             length=length,

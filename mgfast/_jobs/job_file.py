@@ -22,7 +22,7 @@ READING_KEYS: Kinds = {
 LIFE_KEYS: Kinds = {
     **dict.fromkeys(("material", "control", "rule", "model"), TEXT),
     **dict.fromkeys(("roughness", "damage_sum"), NUMBER),
-    **dict.fromkeys(("kt", "probability", "confidence"), NUMBER),
+    **dict.fromkeys(("kt", "probability", "confidence", "tolerance"), NUMBER),
     **dict.fromkeys(("plane_strain", "local", "published", "relaxed"), FLAG),
 }
 _WORDS = {

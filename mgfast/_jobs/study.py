@@ -66,9 +66,8 @@ class Study(WithBasis, WithDoubts):
         None if the material states no tested range.
         """
         samples = {key: self.table[key] for key in self.varied}
-        return shares_at_extremes(
-            prepare(self._signal.values), self._setup, self.control, samples, self.table["life"]
-        )
+        history = prepare(self._signal.values, self.tolerance)
+        return shares_at_extremes(history, self._setup, self.control, samples, self.table["life"])
 
     def summary(self) -> dict[str, object]:
         if self.monte_carlo:
@@ -107,9 +106,10 @@ def run_file(
     with recorded() as doubts:
         signal, notes = read_load(file.history, control, **file.reading)
         material = for_part(load_material(file.material), file.roughness, file.damage_sum)
+        history = prepare(signal.values, file.tolerance)
         if file.is_random:
             random = monte_carlo(
-                signal.values, material, control, file.distributions, **file.sampling,
+                history, material, control, file.distributions, **file.sampling,
                 **file.choices, workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
             table = _with_reasons(random)
@@ -117,13 +117,15 @@ def run_file(
             setup = random._setup
         else:
             lives = sweep(
-                signal.values, material, control, file.arrays, **file.choices,
+                history, material, control, file.arrays, **file.choices,
                 on_impossible=file.sampling.get("on_impossible", "raise"),
                 workers=workers, executor=executor, progress=progress,
             )  # fmt: skip
             table = _flat(file.arrays, lives)
             varied = tuple(file.arrays)
-            setup = checked_setup(material, control, Options(**file.choices))[0]
+            setup = checked_setup(material, control, Options(**file.choices))[0].within(
+                file.tolerance
+            )
     return Study(
         table=table,
         varied=varied,

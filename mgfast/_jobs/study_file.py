@@ -5,6 +5,7 @@ from typing import Protocol, Required, TypedDict, cast
 
 import numpy as np
 
+from .._history.thinning import checked_tolerance
 from .._model.samples import MAX_SAMPLES
 from .._readers.column import select
 from .._readers.history import converted
@@ -50,6 +51,7 @@ class _StudySettings(TypedDict, total=False):
     material: Required[str]
     roughness: float
     damage_sum: float
+    tolerance: float
     control: str
     kt: float
     rule: str
@@ -134,6 +136,7 @@ class StudyFile(JobFile):
         self.material = self._material(settings["material"])
         self.roughness = settings.get("roughness")
         self.damage_sum = settings.get("damage_sum")
+        self.tolerance = checked_tolerance(settings.get("tolerance"))
         self.reading = cast(Reading, part_of(table, Reading))
         self.choices = cast(Choices, part_of(table, Choices))
         self.sampling = cast(Sampling, part_of(random, Sampling))
