@@ -17,7 +17,7 @@ from .._support.arrays import Floats, Integers, Reals, for_kernel
 from .._support.errors import InputError
 from .solving import Solver, model_of
 
-LONGEST = SPAN - 1  # samples of a block that gives the same bits here as on its own
+LONGEST = SPAN - 1  # samples of a block that is one span when rotated
 _BATCH = 12_000  # samples
 
 

@@ -1,7 +1,8 @@
 """A job: a history and a model, checked together. Every entry point starts with one."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from .._doubts import Doubts
@@ -9,6 +10,7 @@ from .._doubts.reach import Reached, reach_doubts
 from .._history.history import History, as_history, require_samples
 from .._history.prepared import AnyHistory, any_history
 from .._history.schedule import WeightedBlock
+from .._kernels.counting.gating import Ladder
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control
@@ -18,9 +20,27 @@ from .._model.options import Options
 from .._model.setup import Setup, checked_setup
 from .._support.errors import number
 from .._support.threads import thread_count
+from .gate import SHORTEST, Gate, harmless_ladder, largest_loop, may_gate, wide_gate
 from .recorders import tally_of
-from .solving import model_of
+from .solving import PackedModel, model_of
 from .walker import Course
+
+_PILOT = 16  # so small a part of a long block shows some of its damage beforehand
+
+
+def _ladder_for(history: History, course: Course, models: Sequence[PackedModel]) -> Ladder:
+    first = course.spans[0]
+    from_high = first.samples[first.start] == history.high
+    tips = (history.high, history.low) if from_high else (history.low, history.high)
+    pilot = course.spans[: len(course.spans) // _PILOT]
+    bounded = []
+    for model in models:
+        known = 0.0
+        if pilot:
+            start = course._replace(spans=pilot, model=model, threads=1, gate=wide_gate(history))
+            known = tally_of(start).damage
+        bounded.append(largest_loop(model, tips, course.gain, course.start_load, known))
+    return harmless_ladder(history, course.gain, bounded)
 
 
 class Job(NamedTuple):
@@ -56,8 +76,19 @@ class Job(NamedTuple):
         model = model_of(setup)
         return Course(spans, history.length, model, scale * kt, start_load * kt, threads, thinned)
 
+    def gated(self, course: Course, models: Sequence[PackedModel]) -> Course:
+        """Without the loops that are harmless by all these models."""
+        history = self.history
+        if not (may_gate(history, self.setup) and course.gain and history.low < history.high):
+            return course
+        ladder = partial(_ladder_for, history, course, models)
+        return course._replace(gate=Gate(history, ladder))
+
     def tally(self) -> Tally:
-        return tally_of(self.course())
+        course = self.course()
+        if course.period < SHORTEST:
+            return tally_of(course)
+        return tally_of(self.gated(course, [course.model]))
 
     def doubts(self, tally: Tally, life: float | None = None) -> Doubts:
         """Of the material, the history and this outcome. By default `life` is that of `tally`."""
@@ -91,6 +122,7 @@ def duty_tally(
     """Of one duty cycle."""
     tallies = []
     for block in blocks:
-        tally = Job(block.history, setup, kt, scale, workers).tally()
+        # With no gate: a difference of two blocks may be far less than the largest loop of either.
+        tally = tally_of(Job(block.history, setup, kt, scale, workers).course())
         tallies.append(weighted(tally, block.weight))
     return combined(tallies)

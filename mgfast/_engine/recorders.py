@@ -19,7 +19,6 @@ from .._kernels.counting.memory import (
     POINTS_OUT,
     STRETCH_END,
 )
-from .._kernels.counting.stretches import add_span
 from .._kernels.drivers.batch import write_ends, write_points
 from .._kernels.drivers.loops import LOOP_COLUMNS
 from .._kernels.physics.damage import Loop
@@ -29,7 +28,7 @@ from .._model.bounds import are_untested
 from .._model.damage import combined
 from .._support.arrays import Floats, Integers
 from .parts import Part
-from .solving import SHORT, PackedModel, Solver, give_back, short_solver
+from .solving import SHORT, PackedModel, Solver, give_back, solved_short
 from .walker import Course, Recorder, walk
 
 
@@ -43,10 +42,7 @@ def tally_of(course: Course, stop: threading.Event | None = None) -> Tally:
     if not is_short or course.thinned:
         return _total(walk(course, Recorder, stop=stop))
     # The same walk in a single batch, where allocating and bookkeeping would outweigh the work.
-    solver = short_solver(course.model)
-    add_span(span.read(), 0, True, solver.values, solver.links)
-    solver.place_root(course.start_load)
-    solver.solve(course.gain, solver.loops)
+    solver = solved_short(course.model, span.read(), course.gain, course.start_load)
     (fields,) = solver.tally(course.model, solver.loops).tolist()
     give_back(solver)
     return Tally._make(fields)
@@ -189,7 +185,7 @@ class _Surveyor(Recorder):
             Survey(
                 tallies=tallies,
                 untested=untested,
-                loops=float(counts.sum()),
+                loops=float(counts.sum()) + self.gone,
                 strain=extent_of(strain, strain),
                 stress=extent_of(stress, stress),
                 loop_stress=extent_of(columns.stress_min, columns.stress_max),

@@ -8,6 +8,7 @@ import numpy as np
 from .._history.history import History
 from .._history.workspace import SLACK, Workspace
 from .._kernels.counting.memory import STRETCHES
+from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import batch
 from .._kernels.drivers.loops import tally_loops
 from .._kernels.drivers.masing import solve_masing
@@ -128,13 +129,16 @@ SHORT = 2500  # samples
 _IDLE: dict[bool, list[Solver]] = {True: [], False: []}  # by whether they twin
 
 
-def short_solver(model: PackedModel) -> Solver:
-    """A solver for one SHORT block, which is the caller's alone until `give_back`."""
+def solved_short(model: PackedModel, block: Floats, gain: float, start_load: float) -> Solver:
+    """One SHORT rotated block, in a solver that is the caller's alone until `give_back`."""
     try:
         solver = _IDLE[model.twins].pop()
+        solver.model = model
     except IndexError:
-        return Solver(model, False, SHORT, 0)
-    solver.model = model
+        solver = Solver(model, False, SHORT, 0)
+    add_span(block, 0, True, solver.values, solver.links)
+    solver.place_root(start_load)
+    solver.solve(gain, solver.loops)
     return solver
 
 

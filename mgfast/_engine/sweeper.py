@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from .._doubts import Doubts
 from .._doubts.loads import ImpossibleSamples
 from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
-from .._history.history import History
-from .._history.points import Points
+from .._history.history import History, as_history
+from .._history.points import Points, points_of
 from .._history.prepared import PreparedHistory, counted
+from .._kernels.drivers.harmless import Largest
 from .._kernels.drivers.sweep import SweptLoads, SweptPoints, sweep_points
 from .._kernels.physics.tally import SUMS, TALLY_FIELDS, Tally
 from .._kernels.simd.lanes import WIDTH
@@ -29,6 +30,7 @@ from .._model.strengths import move_strengths
 from .._support.arrays import Floats, Integers, aligned_empty, index_label, padded
 from .._support.errors import InputError
 from .._support.spread import AnyExecutor, spread
+from .gate import Bounded, Gate, harmless_ladder, may_gate
 from .recorders import tally_of
 from .solving import PackedModel, model_of
 from .walker import Course
@@ -107,6 +109,16 @@ def _run(shared: _SweepShared, job: _SweepJob, stop: threading.Event | None) -> 
         end = min(begin + _JOB_WORK, len(points.values))
         sweep_points(loads, course, begin, end, stack, open_points, out)
     return out[:, :count]
+
+
+def _largest_loops(setup: Setup, history: History, job: _SweepJob) -> Bounded:
+    alone = as_history(history.extremes)
+    points = _swept(alone, points_of(alone.rotated(job.from_high)))
+    tally = Tally(*_run(_SweepShared(setup, alone, {job.from_high: points}), job, None))
+    rows = setup.rows(numbers_of(setup.material, job.samples), len(job.gains))
+    ranges = np.abs(job.gains) * (history.high - history.low)
+    numbers = ranges, tally.damage, tally.strain, tally.stress, np.zeros(len(ranges))
+    return packing.in_lanes(rows), Largest._make(map(padded, numbers))
 
 
 def _in_chunks(indices: Integers, size: int) -> Iterator[Integers]:
@@ -215,12 +227,29 @@ class Sweeper:
             self._failures = (ImpossibleSamples(listed(reasons, shape)),)
         return lives, reasons
 
+    def _points(
+        self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]
+    ) -> dict[bool, SweptPoints]:
+        """Of each rotation that is needed, less the loops that are harmless in every sample."""
+        history = self.prepared._reduced
+        sides = np.unique(loads.from_high[usable]).tolist()
+
+        def bounded() -> Iterator[Bounded]:
+            for group in _groups(loads, usable & (loads.gains != 0), _MOST_IN_JOB):
+                yield _largest_loops(self.setup, history, _job_for(group, samples, loads))
+
+        gate = Gate(history, lambda: harmless_ladder(history, 0, bounded()))
+        spans = history.in_order() if may_gate(history, self.setup) else []
+        if any(gate.suits(span.read()) for span in spans):
+            found = {side: points_of(gate.applied_to(history.rotated(side))) for side in sides}
+        else:
+            found = {side: counted(self.prepared, side) for side in sides}
+        return {side: _swept(history, points) for side, points in found.items()}
+
     def _tally(self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]) -> Tally:
         """With an entry for each sample in each field."""
-        sides = np.unique(loads.from_high[usable]).tolist()
-        history = self.prepared._reduced
-        points = {side: _swept(history, counted(self.prepared, side)) for side in sides}
-        shared = _SweepShared(self.setup, history, points)
+        points = self._points(samples, loads, usable)
+        shared = _SweepShared(self.setup, self.prepared._reduced, points)
         reversals = max([len(side.values) for side in points.values()] + [1])
         vectors_in_job = max(_JOB_WORK // reversals // WIDTH, 1)
         size = min(vectors_in_job * WIDTH, _MOST_IN_JOB)

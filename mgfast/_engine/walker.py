@@ -9,6 +9,7 @@ from .._kernels.counting.stretches import add_span
 from .._kernels.physics.tally import Tally
 from .._model.damage import weighted
 from .._support.arrays import Floats
+from .gate import Gate
 from .parts import Part, in_parts
 from .solving import PackedModel, Solver, loop_weights
 
@@ -17,6 +18,7 @@ from .solving import PackedModel, Solver, loop_weights
 _TWINNING_BATCH = 16_000
 _MASING_BATCH = 4000
 _USUAL_DEPTH = 4096
+_MOST_SPANS = 64  # in a batch: this bounds the wait for an interrupt, or for progress
 
 
 class Course(NamedTuple):
@@ -29,6 +31,7 @@ class Course(NamedTuple):
     start_load: float
     threads: int = 1
     thinned: History | None = None  # the history of the spans, if its loops have weights
+    gate: Gate | None = None  # only for a walk that keeps no single loop
 
 
 class Recorder:
@@ -41,6 +44,7 @@ class Recorder:
         self.course = course
         self.solver = solver
         self.tallies: list[Tally] = []  # one for each span
+        self.gone = 0.0  # the loops that the gate took out of the batch at hand
 
     def room_for_loops(self) -> Floats:
         """The rows into which the next batch's loops are to be solved."""
@@ -61,7 +65,9 @@ AnyRecorder = TypeVar("AnyRecorder", bound=Recorder)
 class _Batches:
     """Fills a solver's batch again and again, along one thread's part."""
 
-    def __init__(self, model: PackedModel, part: Part, detailed: bool) -> None:
+    def __init__(self, course: Course, part: Part, detailed: bool) -> None:
+        model = course.model
+        self._sieve = course.gate.new_sieve() if course.gate else None
         sizes = [span.stop - span.start for span in (*part.lead_in, *part.spans)]
         self._stop = part.stop
         self._samples = sum(sizes) + len(sizes)
@@ -72,22 +78,26 @@ class _Batches:
         open_points = 0 if is_one_batch else points + _USUAL_DEPTH
         self.solver = Solver(model, detailed, points, open_points)
 
-    def of(self, spans: Sequence[Span], end_block: bool) -> Iterator[list[Span]]:
-        """Each time that the batch is full, the spans that are in it."""
+    def of(self, spans: Sequence[Span], end_block: bool) -> Iterator[tuple[list[Span], float]]:
+        """Each time that the batch is full: its spans, and how many loops the gate took out."""
         solver = self.solver
         added = []
+        gone = 0.0
         for number, span in enumerate(spans, 1):
             if self._is_filled:
                 solver.carry_over(self._samples)
             is_last = number == len(spans)
             position = span.offset + span.start
             is_end = is_last and end_block
-            points = add_span(span.read(), position, is_end, solver.values, solver.links)
+            samples, loops = self._sieve(span) if self._sieve else (span.read(), 0)
+            gone += loops * span.weight
+            points = add_span(samples, position, is_end, solver.values, solver.links)
             added.append(span)
-            self._is_filled = is_last or points >= self._full
+            self._is_filled = is_last or points >= self._full or len(added) == _MOST_SPANS
             if self._is_filled:
-                yield added
+                yield added, gone
                 added = []
+                gone = 0.0
                 if self._stop and self._stop.is_set():
                     return
 
@@ -104,13 +114,14 @@ def walk(
     """
 
     def walk_part(part: Part) -> AnyRecorder:
-        batches = _Batches(course.model, part, detailed)
+        batches = _Batches(course, part, detailed)
         solver = batches.solver
         solver.place_root(course.start_load)
         for _ in batches.of(part.lead_in, end_block=False):
             solver.solve(course.gain, solver.loops)
         recorder = new_recorder(course, solver, part)
-        for spans in batches.of(part.spans, end_block=part.is_last):
+        for spans, gone in batches.of(part.spans, end_block=part.is_last):
+            recorder.gone = gone
             loops = recorder.room_for_loops()
             solver.solve(course.gain, loops)
             recorder.record(spans, loops)

@@ -83,7 +83,7 @@ def overview(
             setups.append(checked_setup(material, control, options._replace(model=name))[0])
     course = job.course()
     models = [model_of(setup) for setup in setups]
-    seen = survey(course, models, job.setup.bounds, _counter(course, progress))
+    seen = survey(job.gated(course, models), models, job.setup.bounds, _counter(course, progress))
 
     lives = []
     doubts: Doubts = ()

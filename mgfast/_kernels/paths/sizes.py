@@ -6,7 +6,7 @@ cycle at once, without a branch, and a stack counts the few that are left.
 
 import math
 
-from ..simd.compress import store_chosen
+from ..simd.compress import lanes_before, store_chosen
 from ..simd.jit import inline, routine
 from ..simd.lanes import WIDTH, Floats, Lanes, at_least, bits, keep_apart, splat, where
 from ..simd.transfer import load, store
@@ -24,18 +24,13 @@ def lane_sum(values: Lanes, spare: Floats) -> float:
 
 
 @inline
-def _lanes_before(stop: int, start: int) -> int:
-    return (1 << min(stop - start, WIDTH)) - 1
-
-
-@inline
 def _keep_turns(line: Floats, count: int, out: Floats) -> int:
     """Copy the ends and the turning points. A pause in a fall stays, as a cycle of no range."""
     out[0], kept = line[0], 1
     for start in range(1, count - 1, WIDTH):
         before, here, after = load(line, start - 1), load(line, start), load(line, start + 1)
         turns = bits(here >= before) ^ bits(after >= here)
-        kept = store_chosen(out, kept, here, turns & _lanes_before(count - 1, start))
+        kept = store_chosen(out, kept, here, turns & lanes_before(count - 1, start))
     out[kept] = line[count - 1]
     return kept + 1
 
@@ -54,7 +49,7 @@ def _take_innermost(line: Floats, count: int, out: Floats) -> tuple[int, float, 
         firsts, span = bits(closed >= 0.0), at_least(closed, 0.0)
         cube = span * span * span
         cubes, ninths = cubes + cube, ninths + cube * cube * cube
-        stays = ~(firsts | firsts << 1 | carried) & _lanes_before(count - 1, start)
+        stays = ~(firsts | firsts << 1 | carried) & lanes_before(count - 1, start)
         kept, carried = store_chosen(out, kept, first, stays), firsts >> (WIDTH - 1)
     out[kept] = line[count - 1]
     return kept + 1, lane_sum(cubes, line), lane_sum(ninths, line)

@@ -5,6 +5,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from .jit import inline
 from .lanes import INT32, INT64, WIDTH, Code, Floats, Lanes, primitive
 
 _GROUP = 4  # floats that one permute instruction moves, as eight halves
@@ -16,6 +17,12 @@ _ORDERS = np.array(
     ],
     np.int32,
 )
+
+
+@inline
+def lanes_before(stop: int, start: int) -> int:
+    """The bits of the lanes from `start` on that lie before `stop`."""
+    return (1 << min(stop - start, WIDTH)) - 1
 
 
 def _permuted(code: Code, halves: ir.Value, order: ir.Value) -> ir.Value:
