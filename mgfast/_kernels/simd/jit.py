@@ -1,12 +1,15 @@
 """The ways a kernel is compiled. All compile on first use."""
 
 import functools
+import gc
 import inspect
+from collections.abc import Callable
 from typing import cast
 
 import numba
 import numpy as np
 from numba.core.ccallback import CFunc
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
 from .cache import cache_folder
@@ -48,7 +51,23 @@ def kernel(function: Function) -> Function:
         return cast(Function, quiet)
     compiled = numba.jit(**_OPTIONS)(named_by_closure(function))
     _keep_on_disk(compiled)
+    vars(compiled)["compile"] = _with_less_collecting(compiled.compile)
     return cast(Function, compiled)
+
+
+def _with_less_collecting(compile_for: Callable[[object], object]) -> Callable[[object], object]:
+    """At Python's usual threshold, the garbage collector takes a sixth of the time of compiling."""
+
+    def compile_sooner(signature: object) -> object:
+        with global_compiler_lock:
+            usual = gc.get_threshold()
+            gc.set_threshold(usual[0] and max(usual[0], 200_000))  # 0 means never
+            try:
+                return compile_for(signature)
+            finally:
+                gc.set_threshold(*usual)
+
+    return compile_sooner
 
 
 def _keep_on_disk(compiled: Dispatcher | CFunc) -> None:
