@@ -28,7 +28,7 @@ STRIDED = WHOLE[::2]  # code for contiguous arrays would add up 0, 1 and 2
 @pytest.fixture(params=[True, False], ids=["tested Numba", "any Numba"])
 def folder(request, tmp_path, monkeypatch):
     (folder := tmp_path / cache._fingerprint()).mkdir()
-    monkeypatch.setattr(jit, "cache_folder", lambda: folder)
+    monkeypatch.setattr(jit, "cache_folders", lambda: cache.CacheFolders([folder], folder))
     monkeypatch.setattr(shortcuts, "TESTED", shortcuts.TESTED and request.param)
     return folder
 
@@ -104,7 +104,7 @@ f = mg.life_function([0.005, -0.005, 0.002, -0.001], mg.load_material("ZEK100-O"
 print(f.compiled(np.ones(1)))
 """
     exec(code, {})  # other tests need the same kernels, so start from a copy of theirs
-    shutil.copytree(cache.cache_folder(), tmp_path / "mgfast" / cache._fingerprint())
+    shutil.copytree(cache.cache_folders().writable, tmp_path / "mgfast" / cache._fingerprint())
     output_of(code, tmp_path)
     (path,) = tmp_path.rglob("*by_address*")
     path.write_bytes(path.read_bytes()[:100])

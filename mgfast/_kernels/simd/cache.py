@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import llvmlite
 import numba
@@ -58,18 +59,32 @@ def _candidates() -> Iterator[Path]:
             yield shared
 
 
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+class CacheFolders(NamedTuple):
+    readable: list[Path]  # a container image may hold kernels in one that cannot be written to
+    writable: Path | None  # without one, a process keeps nothing that it compiles
+
+
 @functools.cache
-def cache_folder() -> Path | None:
-    """The first writable cache folder, or None if every process must compile for itself."""
+def cache_folders() -> CacheFolders:
+    try:
+        name = _fingerprint()
+    except OSError:
+        return CacheFolders([], None)
+    readable = []
     for parent in _candidates():
-        try:
-            folder = parent.absolute() / _fingerprint()
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-        except OSError:
-            continue
-        return folder
-    return None
+        readable.append(parent.absolute() / name)
+        if _is_writable(readable[-1]):
+            return CacheFolders(readable, readable[-1])
+    return CacheFolders(readable, None)
 
 
 def is_current(folder: Path) -> bool:

@@ -17,7 +17,7 @@ from numba.core.base import BaseContext
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 
-from .cache import is_current
+from .cache import CacheFolders, is_current
 from .shortcuts import prepare_to_load
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
@@ -43,31 +43,33 @@ class CacheFiles(NullCache):
     is compiled afresh.
     """
 
-    def __init__(self, folder: Path, function: Callable[..., object]) -> None:
-        self._folder, self._function = folder, function
+    def __init__(self, folders: CacheFolders, function: Callable[..., object]) -> None:
+        self._folders, self._function = folders, function
 
-    def _path(self, signature: object, context: BaseContext) -> Path:
+    def _name(self, signature: object, context: BaseContext) -> str:
         arguments = [str(kind) for kind in sigutils.normalize_signature(signature)[0]]
         processor = context.codegen().magic_tuple()
         purpose = repr((self._function.__module__, arguments, processor))
         digest = hashlib.sha256(purpose.encode()).hexdigest()[:20]
-        return self._folder / f"{self._function.__qualname__}-{digest}.nbc"
+        return f"{self._function.__qualname__}-{digest}.nbc"
 
     def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
-        with contextlib.suppress(Exception):
-            path = self._path(signature, context)
-            stored = path.read_bytes()
-            checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if checksum == _checksum(path, content):
-                prepare_to_load(context)
-                return CompileResult._rebuild(context, *pickle.loads(content))
+        for folder in self._folders.readable:
+            with contextlib.suppress(Exception):
+                path = folder / self._name(signature, context)
+                stored = path.read_bytes()
+                checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if checksum == _checksum(path, content):
+                    prepare_to_load(context)
+                    return CompileResult._rebuild(context, *pickle.loads(content))
         return None
 
     def save_overload(self, signature: object, result: CompileResult) -> None:
+        folder = self._folders.writable
         with contextlib.suppress(Exception):
             holds_addresses = result.library.has_dynamic_globals  # which are this process's own
-            if holds_addresses or not is_current(self._folder):
+            if holds_addresses or not folder or not is_current(folder):
                 return
-            path = self._path(signature, result.target_context)
+            path = folder / self._name(signature, result.target_context)
             content = serialize.dumps(result._reduce())
             _write_whole(path, _checksum(path, content) + content)

@@ -12,7 +12,7 @@ from numba.core.ccallback import CFunc
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.dispatcher import Dispatcher
 
-from .cache import cache_folder
+from .cache import cache_folders
 from .cache_files import CacheFiles
 from .forks import hold_compiler_across_forks
 from .names import Function, named_by_closure, renamed
@@ -71,8 +71,7 @@ def _with_less_collecting(compile_for: Callable[[object], object]) -> Callable[[
 
 
 def _keep_on_disk(compiled: Dispatcher | CFunc) -> None:
-    if folder := cache_folder():
-        vars(compiled)["_cache"] = CacheFiles(folder, inspect.unwrap(compiled))
+    vars(compiled)["_cache"] = CacheFiles(cache_folders(), inspect.unwrap(compiled))
 
 
 def as_routine(compiled: Function) -> Function:
