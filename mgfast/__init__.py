@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from . import multiaxial as multiaxial
     from . import notch_energy as notch_energy
     from . import plot as plot
+    from ._compiling.ahead import compile_kernels
     from ._examples import write_examples
     from ._fit.calibration import Calibration, fit_material
     from ._fit.hysteresis import HysteresisFit, fit_hysteresis
@@ -71,6 +72,7 @@ __all__ = [
     "Table",
     "WeibullFit",
     "analyze",
+    "compile_kernels",
     "duty_cycle",
     "equivalent_load",
     "estimate_material",
@@ -122,6 +124,7 @@ _LAZY = {
     "Estimate": "_life.monte_carlo",
     "run_study": "_jobs.study",
     "Study": "_jobs.study",
+    "compile_kernels": "_compiling.ahead",
 }
 _SUBMODULES = ("plot", "bending", "notch_energy", "multiaxial", "field")
 

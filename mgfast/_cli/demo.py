@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from .._compiling.ahead import with_second_compiler
 from .._life.analyze import analyze, life
 from .._life.overview import overview
 from .._material import load_material
@@ -21,6 +22,7 @@ DEMO_HISTORY = Path(__file__).with_name("synthetic-strain.csv")
 
 @click.command(epilog=options.example("mgfast demo --plot demo.png"))
 @loop_outputs
+@with_second_compiler()
 def demo(outputs: Outputs) -> None:
     """A first life: the magnesium alloy ZEK100-O under a synthetic strain history.
 

@@ -5,6 +5,7 @@ from typing import Unpack
 
 import click
 
+from .._compiling.ahead import with_second_compiler
 from .._doubts import voice
 from .._history.prepared import prepare
 from .._jobs.lengths import Length, block_length, hours_in
@@ -119,7 +120,7 @@ def life(
     block = block_length(hours, length, partial(hours_in, file, reading))
     asked = Options(model, published, relaxed, probability, confidence)
     compare = model is None or outputs.as_json
-    with progress_bar("Following the load") as progress:
+    with with_second_compiler(), progress_bar("Following the load") as progress:
         seen = overview(
             history, alloy, loading, asked, compare=compare, scale=scale, workers=workers,
             progress=progress,

@@ -29,6 +29,7 @@ _MODULES = {
     "field": "field",
     "examples": "examples",
     "validate": "validate",
+    "compile": "compile",
 }
 
 

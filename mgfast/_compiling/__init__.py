@@ -1,0 +1,1 @@
+"""Compiling kernels before a job needs them, in other processes."""
