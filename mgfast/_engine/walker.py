@@ -18,7 +18,7 @@ from .solving import PackedModel, Solver, loop_weights
 _TWINNING_BATCH = 16_000
 _MASING_BATCH = 4000
 _USUAL_DEPTH = 4096
-_MOST_SPANS = 64  # in a batch: this bounds the wait for an interrupt, or for progress
+_MOST_READ = 1 << 21  # samples for one batch, which bounds the wait for an interrupt or progress
 
 
 class Course(NamedTuple):
@@ -83,6 +83,7 @@ class _Batches:
         solver = self.solver
         added = []
         gone = 0.0
+        read = 0
         for number, span in enumerate(spans, 1):
             if self._is_filled:
                 solver.carry_over(self._samples)
@@ -93,11 +94,13 @@ class _Batches:
             gone += loops * span.weight
             points = add_span(samples, position, is_end, solver.values, solver.links)
             added.append(span)
-            self._is_filled = is_last or points >= self._full or len(added) == _MOST_SPANS
+            read += span.stop - span.start
+            self._is_filled = is_last or points >= self._full or read >= _MOST_READ
             if self._is_filled:
                 yield added, gone
                 added = []
                 gone = 0.0
+                read = 0
                 if self._stop and self._stop.is_set():
                     return
 

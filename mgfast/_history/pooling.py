@@ -7,7 +7,7 @@ from .._kernels.counting import memory
 from .._kernels.thinning import describing
 from .._kernels.thinning import pool as at
 from .._kernels.thinning.census import LEVELS, LOAD_VIEWS, SIZES, VIEWS, Census, rarities_of
-from .._kernels.thinning.describing import Signal
+from .._kernels.thinning.describing import Sliders
 from .._kernels.thinning.lottery import STRATA, Lottery, draw_again, pool_span
 from .._kernels.thinning.pool import Pool
 from .._support.arrays import Floats, Integers
@@ -69,15 +69,15 @@ class Pooler:
         remembered = np.zeros(describing.MEMORY_SIZE)
         remembered[[describing.LAST, describing.FAR]] = history.steps[0][0][0]
         no_states = np.empty((0, describing.SLIDERS))
-        self._signal = Signal(history.low, history.high, remembered, no_states)
+        self._sliders = Sliders(history.low, history.high, remembered, no_states)
 
     def _make_room(self) -> None:
         """For one more span, and then for the open points."""
         space = self._space
         space.reserve(SPAN)
         if more := len(space.values) - len(self._lottery.holds):
-            states = np.pad(self._signal.states, ((0, more), (0, 0)))
-            self._signal = self._signal._replace(states=states)
+            states = np.pad(self._sliders.states, ((0, more), (0, 0)))
+            self._sliders = self._sliders._replace(states=states)
             self._lottery = self._lottery._replace(holds=np.pad(self._lottery.holds, (0, more)))
         rows = self.size + (space.cursor(memory.HEIGHT) + SPAN) // 2 + 2
         if rows > len(self._pool.weights):
@@ -87,7 +87,7 @@ class Pooler:
     def add(self, span: Span, is_last: bool) -> None:
         self._make_room()
         self.size = pool_span(
-            span.read(), span.start, is_last, self._lottery, self._signal,
+            span.read(), span.start, is_last, self._lottery, self._sliders,
             self._space.values, self._space.links, self._pool, self.size,
         )  # fmt: skip
         self._spans += 1
@@ -103,12 +103,12 @@ class Pooler:
 
     def whole_pool(self) -> Pool:
         """A view of the loops, followed by the open points as pairs of the residue."""
-        space, signal = self._space, self._signal
+        space, sliders = self._space, self._sliders
         ids = slice(space.batch, space.batch + space.cursor(memory.HEIGHT))
-        loads = (space.values[ids] - signal.low) / (signal.high - signal.low)
+        loads = (space.values[ids] - sliders.low) / (sliders.high - sliders.low)
         first = np.arange(0, len(loads), 2)[::-1]
         second = np.minimum(first + 1, len(loads) - 1)
-        origin = np.abs(first - 1)
+        origin = np.where(first, first - 1, second)
         whole = Pool._make(array[: self.size + len(first)] for array in self._pool)
         traits, places, weights = (array[self.size :] for array in whole)
         traits[:] = weights[:] = 0

@@ -14,9 +14,10 @@ from ..simd.jit import inline, kernel
 from ..simd.lanes import Floats, unsigned
 from .pool import Pool, Traits, traits_at
 
-# A float's leading bits are a logarithm. So many of them make 8 classes an octave.
-_CLASS_SHIFT = 49
-_CLASS_OF_ONE = 1023 << 3
+# A float's leading bits are a logarithm. So many of them make 8 classes an octave. Classes are
+# taken in single precision, so that a loop at the edge of one stays in it once it is pooled.
+_CLASS_SHIFT = 20
+_CLASS_OF_ONE = 127 << 3
 SIZES, LEVELS = 96, 32  # classes
 LOAD_VIEWS, VIEWS = 2, 4  # first headroom and footroom, and then mean stresses
 
@@ -39,7 +40,7 @@ class Classes(NamedTuple):
 @inline
 def _smallness(share: float) -> int:
     """Eighths of an octave below 1."""
-    return max(_CLASS_OF_ONE - (int(np.float64(share).view(np.int64)) >> _CLASS_SHIFT), 0)
+    return max(_CLASS_OF_ONE - (int(np.float32(share).view(np.int32)) >> _CLASS_SHIFT), 0)
 
 
 @inline
@@ -49,7 +50,7 @@ def _room_class(room: float) -> int:
 
 @inline
 def _stress_class(stress: float) -> int:
-    return int((stress + 1.0) * (0.4999 * LEVELS))
+    return int((np.float32(stress) + 1.0) * (0.4999 * LEVELS))
 
 
 @inline

@@ -17,13 +17,13 @@ _LIMITS = (0.36, 0.2, 0.11, 0.06, 0.03, 0.012)
 _BELOW_HIGHEST, _ABOVE_LOWEST, SLIDERS = range(len(_LIMITS), len(_LIMITS) + 3)
 _UPPER = np.resize([*_LIMITS, 0.0, np.inf], WIDTH)
 _LOWER = -np.resize([*_LIMITS, np.inf, 0.0], WIDTH)
-# Entries of `Signal.memory`. FAR is the load that the point at the bottom of the stack came from.
+# Entries of `Sliders.memory`. FAR is the load that the point at the bottom of the stack came from.
 LAST, FAR, STRESSES = range(3)
 MEMORY_SIZE = STRESSES + WIDTH
 
 
-class Signal(NamedTuple):
-    """What is known of a signal, and what is remembered of its points so far."""
+class Sliders(NamedTuple):
+    """The extremes of a signal, and the state of the sliders that follow it."""
 
     low: float
     high: float
@@ -32,16 +32,16 @@ class Signal(NamedTuple):
 
 
 @routine
-def follow_sliders(signal: Signal, values: Floats, count: int) -> None:
+def follow_sliders(sliders: Sliders, values: Floats, count: int) -> None:
     """Write the states of the batch's points. Spare lanes spill into the next point's."""
     keep_apart()
-    memory, inverse = signal.memory, 1.0 / (signal.high - signal.low)
+    memory, inverse = sliders.memory, 1.0 / (sliders.high - sliders.low)
     lower, upper = load(_LOWER, 0), load(_UPPER, 0)
     last, stresses = memory[LAST], load(memory, STRESSES)
     for point in range(count):
         step, last = (values[point] - last) * inverse, values[point]
         stresses = at_least(at_most(stresses + step, upper), lower)
-        store(signal.states, point * SLIDERS, stresses)
+        store(sliders.states, point * SLIDERS, stresses)
     memory[LAST] = last
     store(memory, STRESSES, stresses)
 
@@ -55,26 +55,26 @@ def _mean_stress(states: Floats, slider: int, first: int, second: int) -> float:
 
 
 @inline
-def traits_of(signal: Signal, values: Floats, first: int, second: int, origin: float) -> Traits:
+def traits_of(sliders: Sliders, values: Floats, first: int, second: int, origin: float) -> Traits:
     """Of the loop between the points with these ids, whose first came from the load `origin`."""
-    start, end, inverse = values[first], values[second], 1.0 / (signal.high - signal.low)
+    start, end, inverse = values[first], values[second], 1.0 / (sliders.high - sliders.low)
     return Traits(
         size=abs(end - start) * inverse,
-        headroom=(signal.high - max(start, end)) * inverse,
-        footroom=(min(start, end) - signal.low) * inverse,
+        headroom=(sliders.high - max(start, end)) * inverse,
+        footroom=(min(start, end) - sliders.low) * inverse,
         approach=(start - origin) * inverse,
-        late=_mean_stress(signal.states, 0, first, second),
-        midway=_mean_stress(signal.states, 2, first, second),
-        early=_mean_stress(signal.states, 4, first, second),
-        seen=signal.states[first, _ABOVE_LOWEST] - signal.states[first, _BELOW_HIGHEST],
+        late=_mean_stress(sliders.states, 0, first, second),
+        midway=_mean_stress(sliders.states, 2, first, second),
+        early=_mean_stress(sliders.states, 4, first, second),
+        seen=sliders.states[first, _ABOVE_LOWEST] - sliders.states[first, _BELOW_HIGHEST],
     )
 
 
 @routine
-def carry_states(signal: Signal, values: Floats, links: Integers) -> None:
+def carry_states(sliders: Sliders, values: Floats, links: Integers) -> None:
     """Empty the batch, and keep the states of the points that are still open."""
     for depth in range(first_new_depth(links), links[CURSOR, HEIGHT]):
         old, new = links[STACK_ID, FLOOR + depth], links[CURSOR, BATCH] + depth
         for column in range(SLIDERS):
-            signal.states[new, column] = signal.states[old, column]
+            sliders.states[new, column] = sliders.states[old, column]
     empty_batch(values, links)

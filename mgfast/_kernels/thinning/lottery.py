@@ -24,7 +24,7 @@ from ..simd.jit import inline, kernel, routine
 from ..simd.lanes import Floats, Integers, either, keep_apart, unsigned
 from . import pool as at
 from .census import SIZES, Census, Classes, classes_of, count_in, rarity_of
-from .describing import FAR, Signal, carry_states, follow_sliders, traits_of
+from .describing import FAR, Sliders, carry_states, follow_sliders, traits_of
 from .pool import Pool, Traits, traits_at
 
 STRATA = SIZES * 8 * 4 * 2 * 5
@@ -79,11 +79,11 @@ def _write(
 
 @routine
 def _pool_batch(
-    lottery: Lottery, signal: Signal, values: Floats, links: Integers, pool: Pool, size: int
+    lottery: Lottery, sliders: Sliders, values: Floats, links: Integers, pool: Pool, size: int
 ) -> int:
     keep_apart()
     closed, origins, depths, positions = links[CLOSED], links[ORIGIN], links[DEPTH], links[POSITION]
-    batch, far = links[CURSOR, BATCH], signal.memory[FAR]
+    batch, far = links[CURSOR, BATCH], sliders.memory[FAR]
     for loop in range(links[CURSOR, LOOPS]):
         second = unsigned(closed[loop])
         first = unsigned(origins[second])
@@ -95,20 +95,20 @@ def _pool_batch(
             if not min(values[first], far) <= values[second] <= max(values[first], far):
                 far, weight = values[second], 0.0
             origin = far
-        traits = traits_of(signal, values, first, second, origin)
+        traits = traits_of(sliders, values, first, second, origin)
         classes = classes_of(traits)
         weight = _drawn(lottery, classes, traits.approach > 0.0, depth, weight)
         if weight != _GOES:
             count_in(lottery.census, classes, weight)
             _write(pool, size, traits, (positions[first], positions[second], depth), weight)
             size += 1
-    signal.memory[FAR] = far
+    sliders.memory[FAR] = far
     return size
 
 
 @kernel
 def pool_span(
-    samples: Floats, shift: int, final: bool, lottery: Lottery, signal: Signal, values: Floats,
+    samples: Floats, shift: int, final: bool, lottery: Lottery, sliders: Sliders, values: Floats,
     links: Integers, pool: Pool, size: int,
 ) -> int:  # fmt: skip
     """Add what stays of the next samples' loops to a pool of `size`, and return its new size."""
@@ -116,9 +116,9 @@ def pool_span(
     while more:
         index = count_chunk(samples, index, shift, final, True, values, links)
         more = index < len(samples)
-        follow_sliders(signal, values, links[CURSOR, POINTS])
-        size = _pool_batch(lottery, signal, values, links, pool, size)
-        carry_states(signal, values, links)
+        follow_sliders(sliders, values, links[CURSOR, POINTS])
+        size = _pool_batch(lottery, sliders, values, links, pool, size)
+        carry_states(sliders, values, links)
     return size
 
 
