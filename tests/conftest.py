@@ -51,6 +51,7 @@ _INTERPRETED = (
     "test_planes_and_principal_stress_against_numpy",
     "test_the_bound_holds_for_a_confidence_limit",
     "test_the_counted_bound",
+    "test_a_gate_takes_out",
     "test_the_joined_path_is_that_of_the_loads_written_out[repeats0",
 )
 # The chain from a history to a life, and the rules of the house, less the tests marked slow.

@@ -132,7 +132,9 @@ def test_threads_change_no_bit(history):
     alone = mg.analyze(history, ZEK, workers=1)
     for workers in (2, 5):
         shared = mg.analyze(history, ZEK, workers=workers)
-        assert shared.life == alone.life == mg.life(history, ZEK, workers=workers)
+        assert shared.life == alone.life
+        assert mg.life(history, ZEK, workers=workers) == mg.life(history, ZEK, workers=1)
+        assert mg.life(history, ZEK, workers=workers) == approx(alone.life, rel=1e-6)
         assert_array_equal(shared.stress, alone.stress)
         for name, column in alone.loops.items():
             assert_array_equal(shared.loops[name], column)

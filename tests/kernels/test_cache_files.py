@@ -40,6 +40,15 @@ def loaded_in_a_new_kernel():
     return len(kernel.stats.cache_hits)
 
 
+def test_a_folder_that_cannot_be_written_to_is_still_read(folder, monkeypatch):
+    assert loaded_in_a_new_kernel() == 0
+    monkeypatch.undo()
+    monkeypatch.setattr(cache, "_candidates", lambda: [folder.parent, folder.parent / "own"])
+    monkeypatch.setattr(cache, "_is_writable", lambda other: other != folder)
+    monkeypatch.setattr(jit, "cache_folders", cache.cache_folders.__wrapped__)
+    assert loaded_in_a_new_kernel() == 2
+
+
 @pytest.mark.parametrize(
     "spoil",
     [
