@@ -12,11 +12,12 @@ from functools import partial
 
 import numpy as np
 import pytest
+from signals import signal_of
 
 import mgfast as mg
 
 from measuring import BLOCK, MATERIALS, pylife_counter, python, released, reversals_in
-from support import STEEL, ZEK, beats, impacts, noise, ring_down, turns_of
+from support import STEEL, ZEK, beats, impacts, noise, real_file, ring_down, turns_of
 
 KEEP_FREED = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
 SIGNALS = {
@@ -26,6 +27,18 @@ SIGNALS = {
     "ring-down": lambda: ring_down(600_000),
     "sampled impacts": lambda: impacts(3_000_000),
     "sampled beats": lambda: beats(3_000_000),
+}
+
+
+def bridge_record():
+    strain = mg.read_history(real_file("munich_bridge_strain.csv"))
+    strain = strain - np.median(strain)
+    return strain / np.abs(strain).max()
+
+
+MEASURED = {
+    "the bridge record": bridge_record,
+    "a smooth signal with 1 % of noise": lambda: signal_of("noisy_sensor", 3_000_000),
 }
 SEVEN_KEYS = {
     "kt": 2.5, "scale": 1.0, "elastic.modulus": 44e3, "cyclic_curve.tension.K": 500.0,
@@ -49,6 +62,21 @@ def life(package, metal, signal):
     material, control, peak = case(package, metal)
     load = peak * SIGNALS[signal]()
     return lambda: package.life(load, material, control, workers=1), reversals_in(load)
+
+
+def measured(package, name, counted):
+    """At a peak of 0.8 %."""
+    load, material = 0.008 * MEASURED[name](), case(package, "ZEK100-O")[0]
+    run = pylife_counter(load) if counted else lambda: package.life(load, material, workers=1)
+    return run, reversals_in(load)
+
+
+def within_one_percent(package, counted):
+    load, material = noise(15_000_000, 0.008), case(package, "ZEK100-O")[0]
+    if counted:
+        return pylife_counter(load), 1e7
+    shortened = partial(mg.prepare, tolerance=0.01) if package is mg else np.asarray
+    return lambda: package.life(shortened(load), material, workers=1), 1e7
 
 
 def sweep(package):
@@ -92,6 +120,13 @@ RACES = dict([
     ("steel, Neuber, to pyLife only counting", ((life, "steel", "noise"), (counting,), 1.0)),
     ("ZEK100-O, strain, to pyLife only counting", ((life, "ZEK100-O", "noise"), (counting,), 1.5)),
     ("ZEK100-O sweep, to pyLife only counting", ((sweep,), (counting,), 1.25)),
+    *(
+        (f"ZEK100-O, {name}, to pyLife only counting",
+         ((measured, name, False), (measured, name, True), 0.9))
+        for name in MEASURED
+    ),
+    ("prepare at 1 % and a life, 1e7 reversals, to pyLife only counting",
+     ((within_one_percent, False), (within_one_percent, True), 1.0)),
     *(_on_signal("steel", signal, 1.3) for signal in list(SIGNALS)[1:]),
     *map(_on_signal, ["ZEK100-O"] * 5, list(SIGNALS)[1:], (2, 1.5, 6, 2, 1.5)),
     *(
@@ -132,6 +167,8 @@ def take_turns(label, seconds):
 @pytest.mark.parametrize("label", RACES)
 def test_race(score, label):
     pytest.importorskip("pylife")
+    if "bridge" in label:
+        real_file("munich_bridge_strain.csv")
     if score.timed:
         released()
     runs, environment = [], KEEP_FREED | {"PYTHONPATH": os.pathsep.join(sys.path)}

@@ -76,27 +76,23 @@ def test_program(score):
     )
 
 
-def test_memory_map(score, tmp_path):
-    path, chunk = tmp_path / "loads.f32", noise(1_000_000, 0.005).astype(np.float32)
+@pytest.fixture(scope="module")
+def mapped_file(tmp_path_factory, request):
+    path = tmp_path_factory.mktemp("mapped") / "loads.f32"
+    chunk = noise(1_000_000, 0.005).astype(np.float32)
     with path.open("wb") as file:
-        for part in range(1000 if score.timed else 3):
+        for part in range(3 if request.config.getoption("benchmark_disable") else 1000):
             (chunk * np.float32(1 + 0.1 * np.sin(part))).tofile(file)
-    found = []
-    try:
-        seconds = score.seconds(
-            lambda: found.extend(
-                megabytes(
-                    f"loads = np.memmap({str(path)!r}, 'f4', 'r')", "mg.life(loads, material)"
-                )
-            ),
-            1,
-        )
-    finally:
-        path.unlink()
-    score.figure("1e9 mapped samples, all cores", seconds, "s")
-    score.figure(
-        "1e9 mapped samples, the whole process beyond the map", found[1], "MB", at_most=300
-    )
+    yield path
+    path.unlink()
+
+
+@pytest.mark.parametrize("call", ["life(loads, material)", "prepare(loads, 0.01)"])
+def test_memory_map(score, mapped_file, call):
+    setup, found = f"loads = np.memmap({str(mapped_file)!r}, 'f4', 'r')", []
+    seconds = score.seconds(lambda: found.extend(megabytes(setup, f"mg.{call}")), 1)
+    score.figure(f"{call.partition('(')[0]}, 1e9 mapped samples, all cores", seconds, "s")
+    score.figure("  the whole process beyond the map", found[1], "MB", at_most=300)
 
 
 @pytest.mark.parametrize(
@@ -141,5 +137,5 @@ def test_start_up(score, tmp_path):
 
     start = time.perf_counter()
     assert "Compiling" in demo().stderr
-    score.figure("mgfast demo with nothing compiled", time.perf_counter() - start, "s", at_most=20)
+    score.figure("mgfast demo with nothing compiled", time.perf_counter() - start, "s", at_most=10)
     score.figure("mgfast demo in a new process", score.seconds(demo), "s", at_most=1.5)
