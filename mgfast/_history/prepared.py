@@ -104,7 +104,7 @@ def prepare(history: AnyHistory, tolerance: float | None = None) -> PreparedHist
     The result holds a copy, so later changes to `history` do not affect it.
 
     Args:
-        history: any array-like, or a `Program`.
+        history: any array-like, or a `Program`. With a tolerance, a memory map may be of any size.
         tolerance: keep only some thousands of loops, each of which stands for others like it. Every
             life is then within this fraction of the exact one: 0.01 is 1 %. From 0.0001 to 0.2.
 

@@ -26,8 +26,8 @@ def life(
 ) -> float:  # fmt: skip
     """The repeats of `history` to failure; `inf` if nothing does damage.
 
-    It gives the life of `analyze`, but keeps no arrays, so its memory does not grow with the
-    history.
+    It gives the life of `analyze`, to a millionth. It skips loops that are too small to matter and
+    keeps no arrays, so its memory does not grow with the history.
 
     Args:
         history: one block of load, as in `analyze`.
