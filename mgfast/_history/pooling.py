@@ -37,7 +37,8 @@ def _new_lottery(quota: float) -> Lottery:
     return Lottery(
         quota=quota,
         census=Census(counts=np.zeros(entries), rarities=np.ones(entries, np.float32)),
-        tickets=np.random.default_rng(0).random(STRATA, np.float32),
+        owed=np.zeros(STRATA, np.float32),
+        dice=np.zeros(1, np.uint64),
         holds=np.zeros(0, np.uint8),
     )
 

@@ -27,40 +27,59 @@ from .census import SIZES, Census, Classes, classes_of, count_in, rarity_of
 from .describing import FAR, Sliders, carry_states, follow_sliders, traits_of
 from .pool import Pool, Traits, traits_at
 
-STRATA = SIZES * 8 * 4 * 2 * 5
+STRATA = SIZES * 8 * 5 * 8
 _GOES = -1.0
+# Knuth's linear congruential generator, of which the low bits are poor.
+_MULTIPLIER = np.uint64(6364136223846793005)
+_INCREMENT = np.uint64(1442695040888963407)
+_LOW_BITS = np.uint64(32)
 
 
 class Lottery(NamedTuple):
     quota: float  # a loop's chance to stay is so many times its rarity
     census: Census
-    tickets: NDArray[np.float32]  # by stratum: how near it is to keeping its next loop
+    owed: NDArray[np.float32]  # by stratum: its chances so far, less the loops that it kept
+    dice: NDArray[np.uint64]  # the state of the random numbers
     holds: NDArray[np.uint8]  # by depth + 1: whether a loop that stays hangs from that open point
 
 
 @inline
-def _stratum(classes: Classes, rises: bool) -> int:
-    stresses = (classes.late >> 2) * 4 + (classes.midway >> 3)
+def _stratum(classes: Classes, depth: int) -> int:
+    """A loop takes part only if those inside it have lost, so it must not share their stratum.
+
+    They lie deeper. Depth also tells its direction.
+    """
+    stresses = (classes.late >> 3) * 2 + (classes.midway >> 4)
     mean_load = min(max(2 + ((classes.headroom - classes.footroom) >> 1), 0), 4)
-    return unsigned(((classes.size * 32 + stresses) * 2 + rises) * 5 + mean_load)
+    return unsigned(((classes.size * 8 + stresses) * 5 + mean_load) * 8 + (depth & 7))
 
 
 @inline
-def _drawn(lottery: Lottery, classes: Classes, rises: bool, depth: int, weight: float) -> float:
+def _wins(lottery: Lottery, stratum: int, chance: float) -> bool:
+    """Chromy's sequential sampling: a stratum keeps one loop each time its chances add up to 1.
+
+    So they lie evenly along the history. Which one is left to chance, or a periodic signal would
+    give the same one of its period each time.
+    """
+    dice, owed = lottery.dice, lottery.owed[stratum]
+    dice[0] = dice[0] * _MULTIPLIER + _INCREMENT
+    uniform = np.int64(dice[0] >> _LOW_BITS) * 2.0**-32
+    wins = uniform * (1.0 - abs(owed)) < chance + min(owed, 0.0)
+    lottery.owed[stratum] = owed + chance - wins
+    return bool(wins)
+
+
+@inline
+def _drawn(lottery: Lottery, classes: Classes, depth: int, weight: float) -> float:
     """The weight with which a loop stays, or _GOES."""
-    holds, tickets = lottery.holds, lottery.tickets
-    first, second = unsigned(depth + 1), unsigned(depth + 2)
+    holds, first, second = lottery.holds, unsigned(depth + 1), unsigned(depth + 2)
     chance = weight * lottery.quota * rarity_of(lottery.census, classes)
     if holds[first] | holds[second] | (chance >= 1.0) | (weight == 0.0):
         holds[first] = holds[second] = 0
+    elif _wins(lottery, _stratum(classes, depth), chance):
+        weight = weight / chance
     else:
-        # Each stratum keeps a loop whenever its chances add up to 1: evenly along the history.
-        stratum = _stratum(classes, rises)
-        ticket = tickets[stratum] + chance
-        if ticket < 1.0:
-            tickets[stratum] = ticket
-            return _GOES
-        tickets[stratum], weight = ticket - 1.0, weight / chance
+        return _GOES
     holds[unsigned(depth)] = 1
     return weight
 
@@ -97,7 +116,7 @@ def _pool_batch(
             origin = far
         traits = traits_of(sliders, values, first, second, origin)
         classes = classes_of(traits)
-        weight = _drawn(lottery, classes, traits.approach > 0.0, depth, weight)
+        weight = _drawn(lottery, classes, depth, weight)
         if weight != _GOES:
             count_in(lottery.census, classes, weight)
             _write(pool, size, traits, (positions[first], positions[second], depth), weight)
@@ -128,9 +147,7 @@ def draw_again(lottery: Lottery, pool: Pool, size: int) -> int:
     kept, places = 0, pool.places
     for row in range(size):
         traits, depth = traits_at(pool, row), places[row, at.DEPTH]
-        weight = _drawn(
-            lottery, classes_of(traits), traits.approach > 0.0, depth, pool.weights[row]
-        )
+        weight = _drawn(lottery, classes_of(traits), depth, pool.weights[row])
         if weight != _GOES:
             _write(
                 pool, kept, traits, (places[row, at.FIRST], places[row, at.SECOND], depth), weight
