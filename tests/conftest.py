@@ -52,6 +52,8 @@ _INTERPRETED = (
     "test_the_bound_holds_for_a_confidence_limit",
     "test_the_counted_bound",
     "test_a_gate_takes_out",
+    "test_a_short_signal_is_thinned",
+    "test_a_short_signal_is_gated",
     "test_the_joined_path_is_that_of_the_loads_written_out[repeats0",
 )
 # The chain from a history to a life, and the rules of the house, less the tests marked slow.

@@ -22,6 +22,7 @@ from .._support.arrays import Floats, aligned_empty
 
 _MOST_HALVINGS = 200
 _USUAL_MASS = 190  # about that of a million reversals of noise. More takes more cells
+_FEW_LOOPS = 3.6  # for each cell. Noise keeps more than this, with the loops that they hang from
 _MORE_CELLS = 1.2  # after a trial that fails, beyond what its error calls for
 
 
@@ -93,10 +94,13 @@ def condensed(pool: Pool, rarities: NDArray[np.float32], cells: float, allowed: 
     coordinates = np.zeros((len(rarities) + 1, COLUMNS), np.float32)
     place(pool, coordinates)
     masses = pool.weights.astype(np.float32) * rarities
+    few = _FEW_LOOPS * cells
     cells *= max(float(masses.sum(dtype=np.float64)) / _USUAL_MASS, 1) ** 2
     while 0 < 2 * cells < np.count_nonzero(pool.weights):
         weights = _weights_for(pool, coordinates, masses, cells)
         error = _trial_error(pool, weights)
+        if np.count_nonzero(weights) < few:  # a wider margin then costs little
+            error *= 2
         if error <= allowed:
             return weights
         cells *= _MORE_CELLS * error / allowed

@@ -21,7 +21,7 @@ GREATEST_TOLERANCE = 0.2
 # The sizes for a tolerance of 1 %.
 _QUOTA = 1100.0
 _CELLS = 2900.0
-_TRIAL_SHARE = 0.6  # of the tolerance: a real material may do worse than the made-up ones
+_TRIAL_SHARE = 0.8  # of the tolerance: a real material may do worse than the made-up ones
 _POOL_ROWS = 500_000  # at 64 bytes each
 _ON_THE_WAY = 3.0  # how much finer a pool is condensed when more is to come
 

@@ -105,6 +105,15 @@ def test_a_gate_takes_out_whole_loops_and_changes_no_other(levels, widest):
     assert all(2000 * amplitude < widest + 0.5 for amplitude, *_ in whole)
 
 
+@pytest.mark.parametrize("material", [ZEK, STEEL], ids=["twinning", "Masing"])
+@pytest.mark.parametrize("control", ["strain", mg.Notch(2.5)])
+def test_a_short_signal_is_gated(material, control, gone):
+    steps = np.arange(gate.SHORTEST)
+    signal = peak_for(control) * (np.sin(steps / 3000) + 1e-3 * np.sin(steps / 3))
+    assert mg.life(signal, material, control) == approx(mg.analyze(signal, material, control).life)
+    assert sum(gone)
+
+
 def test_most_loops_of_a_noisy_sensor_are_not_solved(gone):
     exact = mg.analyze(NOISY, ZEK)
     assert not gone

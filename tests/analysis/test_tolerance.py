@@ -1,5 +1,6 @@
 """A history that is prepared with a tolerance gives every life within it."""
 
+import functools
 import pickle
 import subprocess
 import sys
@@ -23,7 +24,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::mgfast.FatigueWarning")
 MATERIALS = [ZEK, STEEL, ASYMMETRIC, *map(mg.load_material, ("AZ31B-F", "SAE-10B20", "steel:600"))]
 CONTROLS = ["strain", "stress", mg.Notch(2.5), mg.Notch(2, "glinka", True)]
 SIGNAL = 0.006 * signal_of("changing_mean", 200_000)
-SHORT = mg.prepare(SIGNAL, tolerance=0.01)
+
+
+@functools.cache
+def short():
+    return mg.prepare(SIGNAL, tolerance=0.01)
 
 
 def points_in(prepared):
@@ -49,15 +54,28 @@ def jobs(draw):
 def test_every_life_is_within_the_tolerance(kind, job, seed, tolerance):
     material, control, options = job
     signal, vary = signal_of(kind, 300_000, seed), loads_for(material, control, seed)
-    short = mg.prepare(signal, tolerance)
+    fewer = mg.prepare(signal, tolerance)
     exact = mg.sweep(signal, material, control, vary, on_impossible="fail", **options)
-    found = mg.sweep(short, material, control, vary, on_impossible="fail", **options)
+    found = mg.sweep(fewer, material, control, vary, on_impossible="fail", **options)
     assert found == approx(exact, rel=tolerance, abs=0)
-    assert tolerance < 0.01 or points_in(short) < points_in(signal) / 2.5
+    assert tolerance < 0.01 or points_in(fewer) < points_in(signal) / 2.5
+
+
+@pytest.mark.parametrize("seed", [7, 8])
+def test_a_periodic_signal_is_sampled_without_bias(seed):
+    signal = 0.007 * signal_of("drifting_sine", 1_500_000, seed)
+    assert mg.life(mg.prepare(signal, 0.01), ZEK) == approx(mg.life(signal, ZEK), rel=0.003)
+
+
+def test_a_short_signal_is_thinned():
+    signal = 0.006 * signal_of("changing_mean", 4500)
+    fewer = mg.prepare(signal, 0.2)
+    assert points_in(fewer) < points_in(signal) / 2
+    assert mg.life(fewer, ZEK) == approx(mg.life(signal, ZEK), rel=0.2)
 
 
 def test_each_kept_loop_has_its_true_stresses_and_samples():
-    whole, kept = mg.analyze(SIGNAL, ZEK).loops, mg.analyze(SHORT, ZEK).loops
+    whole, kept = mg.analyze(SIGNAL, ZEK).loops, mg.analyze(short(), ZEK).loops
     order = np.argsort(whole["start"])
     same = whole.select(order[np.searchsorted(whole["start"][order], kept["start"])])
     for column in (
@@ -72,40 +90,40 @@ def test_each_kept_loop_has_its_true_stresses_and_samples():
     assert kept["damage"] == approx(same["damage"] * kept["count"], rel=1e-9)
     assert kept["count"].min() >= 1
     assert kept["count"].sum() == approx(whole.rows, rel=0.005)
-    assert mg.rainflow(SHORT, "repeat")["count"].sum() == approx(kept["count"].sum())
-    assert mg.equivalent_load(SHORT, 5) == approx(mg.equivalent_load(SIGNAL, 5), rel=0.002)
+    assert mg.rainflow(short(), "repeat")["count"].sum() == approx(kept["count"].sum())
+    assert mg.equivalent_load(short(), 5) == approx(mg.equivalent_load(SIGNAL, 5), rel=0.002)
 
 
 @pytest.mark.parametrize("scale", [1.0, -0.7])
 @pytest.mark.parametrize("material", [ZEK, STEEL], ids=["twinning", "Masing"])
 def test_every_entry_point_reads_the_weights(material, scale):
-    life = mg.life(SHORT, material, scale=scale)
+    life = mg.life(short(), material, scale=scale)
     assert life == approx(mg.life(SIGNAL, material, scale=scale), rel=0.01)
-    f = mg.life_function(SHORT, material)
+    f = mg.life_function(short(), material)
     fixed = {"offset": stats.randint(0, 1)}
     assert [
-        mg.analyze(SHORT, material, scale=scale).life,
-        mg.lives([SHORT], material, scale=scale)[0],
-        mg.sweep(SHORT, material, vary={"scale": [scale]})[0],
-        mg.monte_carlo(SHORT, material, vary=fixed, samples=2, scale=scale).lives[0],
+        mg.analyze(short(), material, scale=scale).life,
+        mg.lives([short()], material, scale=scale)[0],
+        mg.sweep(short(), material, vary={"scale": [scale]})[0],
+        mg.monte_carlo(short(), material, vary=fixed, samples=2, scale=scale).lives[0],
         f([scale]),
         f.compiled(np.array([scale])),
-        mg.duty_cycle({"all": (SHORT, 1)}, material, scale=scale).life,
+        mg.duty_cycle({"all": (short(), 1)}, material, scale=scale).life,
     ] == approx([life] * 7, rel=1e-8)
 
 
 def test_slopes_and_inverse_searches():
     keys, x = ["scale", "hysteresis.twin_stress"], [1.0, -160.0]
     exact = mg.life_function(SIGNAL, ZEK, keys=keys).gradient(x)[1]
-    assert mg.life_function(SHORT, ZEK, keys=keys).gradient(x)[1] == approx(exact, rel=0.03)
-    scale = mg.scale_for_life(SHORT, ZEK, target_life=100)
+    assert mg.life_function(short(), ZEK, keys=keys).gradient(x)[1] == approx(exact, rel=0.03)
+    scale = mg.scale_for_life(short(), ZEK, target_life=100)
     assert mg.life(SIGNAL, ZEK, scale=scale) == approx(100, rel=0.01)
-    kt = mg.kt_for_life(SHORT, ZEK, target_life=100, scale=1e4)
+    kt = mg.kt_for_life(short(), ZEK, target_life=100, scale=1e4)
     assert mg.life(SIGNAL, ZEK, mg.Notch(kt), scale=1e4) == approx(100, rel=0.01)
 
 
 def test_life_is_smooth_in_the_scale():
-    lives = np.log([mg.life(SHORT, ZEK, scale=scale) for scale in np.linspace(1, 1.001, 21)])
+    lives = np.log([mg.life(short(), ZEK, scale=scale) for scale in np.linspace(1, 1.001, 21)])
     assert np.abs(np.diff(lives, 3)).max() < 1e-8
 
 
@@ -126,20 +144,20 @@ def test_an_event_keeps_its_tolerance_under_the_residual_stress_of_another(kind,
 
 def test_a_program_is_thinned_segment_by_segment():
     program = mg.Program([(SIGNAL, 1000), ([0.009, -0.002], 3), (SIGNAL[::-1] / 2, 10**6)])
-    short = mg.prepare(program, 0.01)
+    fewer = mg.prepare(program, 0.01)
     exact = mg.life(program, ZEK)
-    assert mg.life(short, ZEK) == approx(exact, rel=0.01)
-    assert mg.sweep(short, ZEK, vary={"scale": [1]}) == approx(mg.life(short, ZEK), rel=1e-8)
-    assert mg.life_function(short, ZEK)([1]) == approx(mg.life(short, ZEK), rel=1e-8)
+    assert mg.life(fewer, ZEK) == approx(exact, rel=0.01)
+    assert mg.sweep(fewer, ZEK, vary={"scale": [1]}) == approx(mg.life(fewer, ZEK), rel=1e-8)
+    assert mg.life_function(fewer, ZEK)([1]) == approx(mg.life(fewer, ZEK), rel=1e-8)
 
 
 @pytest.mark.parametrize("before", [[], [0.0], [0.009], [-0.009], [0.001, 0.005], [0.002, -0.009]])
 @pytest.mark.parametrize("after", [[], [0.009], [-0.009, 0.0], [0.004]])
 def test_equal_loops_keep_their_number_however_they_pair(before, after):
     sine = np.tile([0.004, -0.004], 50_000)
-    short = mg.prepare(np.concatenate([before, sine]), 0.01)
-    assert points_in(short) < 40
-    events = {"sine": (short, 3)} | ({"other": (after, 1)} if after else {})
+    fewer = mg.prepare(np.concatenate([before, sine]), 0.01)
+    assert points_in(fewer) < 40
+    events = {"sine": (fewer, 3)} | ({"other": (after, 1)} if after else {})
     written = np.concatenate([*[before, sine] * 3, after])
     assert mg.duty_cycle(events, ZEK).life == approx(mg.life(written, ZEK), rel=1e-3)
 
@@ -183,11 +201,11 @@ def test_threads_and_processes_change_nothing():
     assert len({mg.life(long, ZEK, workers=workers) for workers in (1, 2, 5)}) == 1
     code = "import pickle, sys, mgfast as mg; s, p, m = pickle.load(sys.stdin.buffer); "
     code += "print(mg.life(p, m), mg.life(mg.prepare(s, 0.01), m))"
-    stored = pickle.dumps((SIGNAL, SHORT, ZEK))
+    stored = pickle.dumps((SIGNAL, short(), ZEK))
     said = subprocess.run(
         [sys.executable, "-c", code], input=stored, capture_output=True, check=True
     )
-    assert list(map(float, said.stdout.split())) == [mg.life(SHORT, ZEK)] * 2
+    assert list(map(float, said.stdout.split())) == [mg.life(short(), ZEK)] * 2
 
 
 @pytest.mark.parametrize("scale", [0.1, 1, 4])
@@ -207,17 +225,17 @@ def test_results_say_it(tmp_path):
     vary = {"scale": stats.uniform(0.9, 0.2)}
     scattered = ZEK.replace({"life.jahed-varvani.scatter": 0.3})
     for result in (
-        mg.analyze(SHORT, ZEK),
-        mg.duty_cycle({"all": (SHORT, 1)}, ZEK),
-        mg.monte_carlo(SHORT, ZEK, vary=vary, samples=8),
-        mg.monte_carlo(SHORT, scattered, vary=vary, samples=8, scatter=True),
+        mg.analyze(short(), ZEK),
+        mg.duty_cycle({"all": (short(), 1)}, ZEK),
+        mg.monte_carlo(short(), ZEK, vary=vary, samples=8),
+        mg.monte_carlo(short(), scattered, vary=vary, samples=8, scatter=True),
     ):
         mg.report(result, tmp_path / "report.html")
         assert pickle.loads(pickle.dumps(result)).tolerance == 0.01
         for text in (result.basis, str(result), (tmp_path / "report.html").read_text("utf-8")):
             assert "within 1 % of the exact life" in text
-    assert "within 1 %" in repr(SHORT)
-    assert "within 1 %" in repr(mg.life_function(SHORT, ZEK))
+    assert "within 1 %" in repr(short())
+    assert "within 1 %" in repr(mg.life_function(short(), ZEK))
     assert "within" not in mg.analyze(SIGNAL, ZEK).basis
 
 
@@ -228,7 +246,7 @@ def test_commands_and_their_files_take_it(tmp_path, monkeypatch):
     (tmp_path / "study.toml").write_text(f'{top}history = "strain.npy"\nvary.scale = [1]')
     (tmp_path / "duty.toml").write_text(f'{top}[events.a]\nhistory = "strain.npy"\nrepeats = 1')
     life = "life", "strain.npy", "--material", "ZEK100-O", "--tolerance", 0.01
-    expected = mg.life(SHORT, mg.load_material("ZEK100-O"))
+    expected = mg.life(short(), mg.load_material("ZEK100-O"))
     for command, found in [
         (life, lambda fields: fields["life"]["jahed-varvani"]),
         (("sweep", "study.toml"), lambda fields: fields["shortest_life"]),
@@ -253,6 +271,6 @@ def test_preparing_again():
     assert mg.life(again, ZEK) == approx(mg.life(SIGNAL, ZEK), rel=0.01)
     cycles = mg.rainflow(again)
     assert cycles["range"] == approx(np.abs(SIGNAL[cycles["start"]] - SIGNAL[cycles["end"]]))
-    assert mg.prepare(SHORT) is mg.prepare(SHORT, 0.05) is SHORT
+    assert mg.prepare(short()) is mg.prepare(short(), 0.05) is short()
     with pytest.raises(mg.InputError, match="Prepare the whole history again"):
-        mg.prepare(SHORT, 0.001)
+        mg.prepare(short(), 0.001)
