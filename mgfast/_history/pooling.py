@@ -64,7 +64,7 @@ class Pooler:
         self.size = 0
         self._spans = 0
         self._rated_at = 0
-        self._pool = _empty_pool(rows + SPAN)
+        self._pool = _empty_pool(rows + 2 * SPAN)
         self._space = counting_space(SPAN)
         self._lottery = _new_lottery(quota)
         remembered = np.zeros(describing.MEMORY_SIZE)
@@ -124,8 +124,10 @@ class Pooler:
 
     def rarities(self, pool: Pool) -> NDArray[np.float32]:
         found = np.empty(len(pool.weights), np.float32)
-        _rate(self._lottery.census, least_kinds=1)
-        rarities_of(self._lottery.census, pool, found)
+        counts, floored = self._lottery.census
+        census = Census(counts, np.empty_like(floored))
+        _rate(census, least_kinds=1)
+        rarities_of(census, pool, found)
         return found
 
     def reweigh(self, weights: Floats) -> None:
