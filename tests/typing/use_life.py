@@ -5,6 +5,7 @@ from typing import assert_type
 import mgfast as mg
 
 print(mg.write_examples("tutorial")[0].name)
+print(mg.compile_kernels(workers=2).name)
 material: mg.Material = mg.load_material(mg.library_names()[0])
 history = mg.read_history("loads.csv", "Force", area=60)
 notch = mg.Notch(2.5, "glinka", plane_strain=True)
@@ -14,6 +15,7 @@ assert_type(result.life, float)
 assert_type(result.loops, mg.Table)
 assert_type(mg.life([0.01, -0.01], material, model="swt"), float)
 assert_type(mg.life(mg.prepare(history), material, "stress"), float)
+assert_type(mg.prepare(history, tolerance=0.01).tolerance, float | None)
 cycles = assert_type(mg.rainflow(history, "repeat"), mg.Cycles)
 print(len(mg.find_spikes(history)))
 assert_type(mg.read_channels("loads.csv").units, dict[str, str])
