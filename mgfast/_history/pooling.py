@@ -6,7 +6,15 @@ from numpy.typing import NDArray
 from .._kernels.counting import memory
 from .._kernels.thinning import describing
 from .._kernels.thinning import pool as at
-from .._kernels.thinning.census import LEVELS, LOAD_VIEWS, SIZES, VIEWS, Census, rarities_of
+from .._kernels.thinning.census import (
+    CLASSES_AN_OCTAVE,
+    LEVELS,
+    LOAD_VIEWS,
+    SIZES,
+    VIEWS,
+    Census,
+    rarities_of,
+)
 from .._kernels.thinning.describing import Sliders
 from .._kernels.thinning.lottery import STRATA, Lottery, draw_again, pool_span
 from .._kernels.thinning.pool import Pool
@@ -16,6 +24,8 @@ from .workspace import counting_space
 
 _MOST_UNRATED_SPANS = 32
 _LEAST_KINDS = 60  # or a signal with few kinds of loop would leave too few to choose from
+_KINDS_OF_NOISE = 6
+_MEDIAN_OF_NOISE = 0.14  # range, over the largest
 
 
 def _empty_pool(rows: int) -> Pool:
@@ -43,14 +53,24 @@ def _new_lottery(quota: float) -> Lottery:
     )
 
 
+def _common_kinds(as_large: Floats) -> float:
+    """For how many kinds the commonest loops count, given how many reach each class of size.
+
+    Where most loops are small, others set their stresses, and those then differ widely.
+    """
+    median = 2 ** (-np.searchsorted(as_large, as_large[-1] / 2) / CLASSES_AN_OCTAVE)
+    return float(np.clip(_KINDS_OF_NOISE * (_MEDIAN_OF_NOISE / median) ** 4, _KINDS_OF_NOISE, 200))
+
+
 def _rate(census: Census, least_kinds: float = _LEAST_KINDS) -> None:
     """One over the number of loops that are as large, and as far in tension or further.
 
-    In all, they add up to `least_kinds` or more.
+    Common loops are made out rarer, so that in all they add up to `least_kinds` or more.
     """
     as_large = census.counts.reshape(VIEWS, SIZES, LEVELS).cumsum(axis=1)
     rivals = as_large.cumsum(axis=2)
-    most = rivals[0, -1, -1] / least_kinds
+    by_size = rivals[0, :, -1]
+    most = by_size[-1] / max(_common_kinds(by_size), least_kinds)
     stresses = slice(LOAD_VIEWS, None)  # these serve both signs of the load
     from_above = as_large[stresses, :, ::-1].cumsum(axis=2)[:, :, ::-1]
     rivals[stresses] = np.minimum(rivals[stresses], from_above)
@@ -129,6 +149,11 @@ class Pooler:
         _rate(census, least_kinds=1)
         rarities_of(census, pool, found)
         return found
+
+    def may_be_noise(self) -> bool:
+        """Whether the common loops are about as large as in steady noise."""
+        by_size = self._lottery.census.counts.reshape(VIEWS, SIZES, LEVELS)[0].sum(axis=1)
+        return _common_kinds(by_size.cumsum()) < 2.5 * _KINDS_OF_NOISE
 
     def reweigh(self, weights: Floats) -> None:
         """Give the loops new weights. One that loses all of its weight goes."""

@@ -13,6 +13,7 @@ from .points import Points, points_of
 from .thinning import Thinned, checked_tolerance, thinned
 
 _FEW_SAMPLES = 4000  # of which all loops are kept
+_LEAST_RANGE = 1e-300  # that can be divided by
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +51,7 @@ def _turning_points(samples: Reals) -> Integers:
 
 
 def _kept_of(segment: History, tolerance: float) -> Thinned:
-    if segment.length > _FEW_SAMPLES and segment.low < segment.high:
+    if segment.length > _FEW_SAMPLES and segment.high - segment.low > _LEAST_RANGE:
         return thinned(segment, tolerance)
     positions = _turning_points(segment.steps[0][0])
     return Thinned(positions, np.ones(len(positions)))

@@ -21,7 +21,6 @@ GREATEST_TOLERANCE = 0.2
 # The sizes for a tolerance of 1 %.
 _QUOTA = 1100.0
 _CELLS = 2900.0
-_TRIAL_SHARE = 0.8  # of the tolerance: a real material may do worse than the made-up ones
 _POOL_ROWS = 500_000  # at 64 bytes each
 _ON_THE_WAY = 3.0  # how much finer a pool is condensed when more is to come
 
@@ -47,8 +46,8 @@ def _effort(tolerance: float) -> float:
 def _condense(pooler: Pooler, tolerance: float, finer: float = 1.0) -> None:
     pool = pooler.whole_pool()
     cells = finer * _CELLS * _effort(tolerance) ** 0.75
-    allowed = _TRIAL_SHARE * tolerance / finer
-    pooler.reweigh(condensed(pool, pooler.rarities(pool), cells, allowed))
+    rarities = pooler.rarities(pool)
+    pooler.reweigh(condensed(pool, rarities, cells, tolerance / finer, pooler.may_be_noise()))
 
 
 def thinned(signal: History, tolerance: float) -> Thinned:

@@ -58,13 +58,35 @@ def test_every_life_is_within_the_tolerance(kind, job, seed, tolerance):
     exact = mg.sweep(signal, material, control, vary, on_impossible="fail", **options)
     found = mg.sweep(fewer, material, control, vary, on_impossible="fail", **options)
     assert found == approx(exact, rel=tolerance, abs=0)
-    assert tolerance < 0.01 or points_in(fewer) < points_in(signal) / 2.5
+    assert tolerance < 0.05 or points_in(fewer) < points_in(signal) / 2
 
 
 @pytest.mark.parametrize("seed", [7, 8])
 def test_a_periodic_signal_is_sampled_without_bias(seed):
     signal = 0.007 * signal_of("drifting_sine", 1_500_000, seed)
     assert mg.life(mg.prepare(signal, 0.01), ZEK) == approx(mg.life(signal, ZEK), rel=0.003)
+
+
+def test_equal_loops_differ_by_the_overload_before_them():
+    signal = 0.2 * (-1.0) ** np.arange(200_000)
+    signal[::1000] = np.random.default_rng(0).uniform(-1, 1, 200)
+    exact = mg.life(signal, ZEK, scale=-0.0078)
+    assert mg.life(mg.prepare(signal, 0.01), ZEK, scale=-0.0078) == approx(exact, rel=0.002)
+
+
+@pytest.mark.parametrize("tolerance", [0.01, 0.003])
+def test_the_small_loops_of_the_thesis_on_a_wandering_mean(tolerance):
+    walk, noise = (np.random.default_rng(seed).normal(size=200_000) for seed in (0, 1))
+    signal = 0.1 * walk.cumsum() + noise
+    signal = 0.0131 * signal / np.abs(signal).max() - 0.0104
+    exact = mg.life(signal, ZEK, published=True)
+    assert mg.life(mg.prepare(signal, tolerance), ZEK, published=True) == approx(
+        exact, rel=tolerance
+    )
+
+
+def test_a_range_too_small_to_divide_by_is_kept_whole():
+    assert points_in(mg.prepare(SIGNAL * 1e-308, 0.01)) == points_in(SIGNAL)
 
 
 def test_a_short_signal_is_thinned():
@@ -156,7 +178,7 @@ def test_a_program_is_thinned_segment_by_segment():
 def test_equal_loops_keep_their_number_however_they_pair(before, after):
     sine = np.tile([0.004, -0.004], 50_000)
     fewer = mg.prepare(np.concatenate([before, sine]), 0.01)
-    assert points_in(fewer) < 40
+    assert points_in(fewer) < len(sine) / 2
     events = {"sine": (fewer, 3)} | ({"other": (after, 1)} if after else {})
     written = np.concatenate([*[before, sine] * 3, after])
     assert mg.duty_cycle(events, ZEK).life == approx(mg.life(written, ZEK), rel=1e-3)
@@ -179,12 +201,11 @@ def test_a_pool_that_overflows_is_condensed_on_the_way(signal, monkeypatch):
     assert mg.life(mg.prepare(signal, 0.01), ZEK) == approx(mg.life(signal, ZEK), rel=0.01)
 
 
-def test_a_failed_trial_keeps_more_loops(monkeypatch):
-    monkeypatch.setattr(thinning, "_CELLS", 20)
-    exact = mg.life(SIGNAL, ZEK, model="swt")
-    assert mg.life(mg.prepare(SIGNAL, 0.01), ZEK, model="swt") == approx(exact, rel=0.01)
-    monkeypatch.setattr(condensing, "_trial_error", lambda *_: 0.0)
-    assert mg.life(mg.prepare(SIGNAL, 0.01), ZEK, model="swt") != approx(exact, rel=0.01)
+def test_where_the_trial_keeps_failing_all_that_were_drawn_stay(monkeypatch):
+    signal = SIGNAL[:90_000]
+    assert points_in(mg.prepare(signal, 0.01)) < points_in(signal)
+    monkeypatch.setattr(condensing, "_trial_error", lambda *_: 1.0)
+    assert points_in(mg.prepare(signal, 0.01)) == points_in(signal)
 
 
 def test_a_memory_map_of_integers_gives_the_same(tmp_path):

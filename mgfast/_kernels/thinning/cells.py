@@ -16,7 +16,7 @@ AXES = 7  # columns of `coordinates`, in which like loops lie near each other
 MASS, WEIGHT, COLUMNS = range(AXES, AXES + 3)
 MEANS, VARIANCES = range(2)  # rows of `moments`
 _CANDIDATES = 64  # about the most of a cell that are tried
-_NO_SPREAD = 1e-10
+_NO_SPREAD = 1e-11
 # What it costs to keep one more loop, against lying one standard deviation from a cell's centre.
 # More would prefer loops with short chains of origins, whose stresses are not typical.
 _LOOP_COST = 0.01
@@ -32,8 +32,12 @@ class Division(NamedTuple):
 
 
 @kernel
-def place(pool: Pool, coordinates: NDArray[np.float32]) -> None:
-    """Write the coordinates. The factors that weigh the traits were tuned on synthetic signals."""
+def place(pool: Pool, time: float, coordinates: NDArray[np.float32]) -> None:
+    """Write the coordinates. The factors that weigh the traits were tuned on synthetic signals.
+
+    Loops of equal traits may still have other stresses, but seldom if they are neighbours. So the
+    first and the last lie `time` apart.
+    """
     for row in range(len(pool.weights)):
         loop, own = traits_at(pool, row), coordinates[row]
         # Near an extreme of the load, a small step can take a loop out of tension.
@@ -44,7 +48,7 @@ def place(pool: Pool, coordinates: NDArray[np.float32]) -> None:
         own[3] = 1.6 * loop.late
         own[4] = 0.7 * loop.midway
         own[5] = 0.8 * loop.early
-        own[6] = loop.seen
+        own[6] = loop.seen + time * row / len(pool.weights)
         own[WEIGHT] = pool.weights[row]
 
 

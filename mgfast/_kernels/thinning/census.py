@@ -14,10 +14,10 @@ from ..simd.jit import inline, kernel
 from ..simd.lanes import Floats, unsigned
 from .pool import Pool, Traits, traits_at
 
-# A float's leading bits are a logarithm. So many of them make 8 classes an octave. Classes are
-# taken in single precision, so that a loop at the edge of one stays in it once it is pooled.
-_CLASS_SHIFT = 20
-_CLASS_OF_ONE = 127 << 3
+# A float's leading bits are a logarithm. Classes are taken from them
+# in single precision, so that a loop at the edge of one stays in it once it is pooled.
+_CLASS_SHIFT, CLASSES_AN_OCTAVE = 20, 8
+_CLASS_OF_ONE = 127 * CLASSES_AN_OCTAVE
 SIZES, LEVELS = 96, 32  # classes
 LOAD_VIEWS, VIEWS = 2, 4  # first headroom and footroom, and then mean stresses
 

@@ -7,7 +7,7 @@ a plateau. That depends on more of the history than a loop's traits tell.
 import numpy as np
 
 from ..simd.jit import inline, kernel
-from ..simd.lanes import Floats, Lanes, at_least, at_most, splat, where
+from ..simd.lanes import Floats, Lanes, at_least, at_most, where
 from ..simd.transfer import load, store
 from .pool import DEPTH, Pool, Traits, traits_at
 
@@ -22,13 +22,24 @@ MATERIALS = np.array([(*kind, sign) for kind in _KINDS for sign in (1.0, -1.0)])
 HARSHNESS = np.where(MATERIALS[0] < 1, 3.0, 1.0)
 _PLATEAU = 0.7  # the share of the inelastic part of a branch that is made up only near its aim
 _KNEE = 0.15  # of the first life curve, which is flatter for plastic loops
-CURVES = 3  # two are of Smith, Watson and Topper's kind, and one is of tensile energy
+# Two are of Smith, Watson and Topper's kind, one is of tensile energy, and one of the peak alone.
+CURVES = 4
 STRESS, SPAN, TRAVEL, STATE_ROWS = range(4)
 
 
 @inline
 def _squared(x: Lanes) -> Lanes:
     return x * x
+
+
+@inline
+def _eighth_power(x: Lanes) -> Lanes:
+    return _squared(_squared(_squared(x)))
+
+
+@inline
+def _add(sums: Floats, lane: int, more: Lanes) -> None:
+    store(sums, lane, load(sums, lane) + more)
 
 
 @inline
@@ -71,7 +82,7 @@ def _tips(
 def try_weights(
     materials: Floats, lane: int, pool: Pool, weights: Floats, stack: Floats, out: Floats
 ) -> None:
-    """Write the damage by each curve with the pool's weights, and then with the new `weights`.
+    """Add the damage by each curve with the pool's weights, and then with the new `weights`.
 
     It does WIDTH materials, from `lane` on. Every origin must be a tip of a later loop in the pool.
     """
@@ -79,19 +90,19 @@ def try_weights(
     zero = load(materials[1], lane)
     sign = load(materials[2], lane)
     knee = _squared(_KNEE * secant * (1.0 - secant)) + 1e-100
-    olds = news = splat(0.0), splat(0.0), splat(0.0)
     for row in range(len(weights) - 1, -1, -1):
         loop = traits_at(pool, row)
         first, second = _tips(stack, loop, pool.places[row, DEPTH], secant, sign)
         tension = at_least(at_least(first, second) - zero, 0.0)
         square = _squared(tension * loop.size)
-        steep = square * square
-        flat = steep / (square + knee)
-        energy = _squared(_squared(_squared(at_most(tension, abs(first - second)))))
+        damages = (
+            square * square / (square + knee),
+            square * square,
+            _eighth_power(at_most(tension, abs(first - second))),
+            _eighth_power(tension),
+        )
         is_residue = pool.weights[row] == 0.0
         old, new = pool.weights[row] + is_residue, weights[row] + is_residue
-        olds = olds[0] + flat * old, olds[1] + steep * old, olds[2] + energy * old
-        news = news[0] + flat * new, news[1] + steep * new, news[2] + energy * new
-    for curve in range(CURVES):
-        store(out[curve], lane, olds[curve])
-        store(out[CURVES + curve], lane, news[curve])
+        for curve in range(CURVES):
+            _add(out[curve], lane, damages[curve] * old)
+            _add(out[CURVES + curve], lane, damages[curve] * new)

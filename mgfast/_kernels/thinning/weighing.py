@@ -17,7 +17,7 @@ from .cells import AXES, WEIGHT, Division, spread_of
 
 MOST_NODES = 192  # kept loops of a group that take weight from others. Any more keep their own
 _BELL_WIDTH = 2.5  # in standard deviations of the group
-_RIDGE = 1e-4  # draws the weights towards equal ones, which matter less if damage is not smooth
+_RIDGE = 1e-4  # draws the weights towards those by cells, which hold even if damage is not smooth
 
 
 class Weighing(NamedTuple):
@@ -79,13 +79,13 @@ def _solve(room: Weighing, count: int) -> None:
 
 
 @routine
-def _share_out(room: Weighing, count: int, total: float, weights: Floats) -> None:
+def _share_out(room: Weighing, count: int, total: float, even: Floats, weights: Floats) -> None:
     """Add `total` to the weights of the nodes. One that would get less than nothing is left out."""
     keep_apart()
     for node in range(count):
         room.free[node] = node
         room.overlaps[node, node] += _RIDGE
-        room.sums[node] += _RIDGE * total / count
+        room.sums[node] += _RIDGE * even[room.nodes[node]]
     while True:
         _solve(room, count)
         positive, shared = 0, 0.0
@@ -102,8 +102,8 @@ def _share_out(room: Weighing, count: int, total: float, weights: Floats) -> Non
 
 @routine
 def _weigh_group(
-    division: Division, rows: NDArray[np.int32], kept: NDArray[np.bool_], room: Weighing,
-    weights: Floats, spare: Floats,
+    division: Division, rows: NDArray[np.int32], kept: NDArray[np.bool_], even: Floats,
+    room: Weighing, weights: Floats, spare: Floats,
 ) -> None:  # fmt: skip
     keep_apart()
     coordinates, count, total = division.coordinates, 0, 0.0
@@ -130,15 +130,18 @@ def _weigh_group(
         for node in range(count):
             bells = _bells(coordinates, unsigned(room.nodes[node]), room.positions, first, rate)
             store(room.overlaps, node * MOST_NODES + first, bells)
-    _share_out(room, count, total, weights)
+    _share_out(room, count, total, even, weights)
 
 
 @kernel
 def weigh(
-    division: Division, groups: int, kept: NDArray[np.bool_], room: Weighing, weights: Floats,
-    spare: Floats,
+    division: Division, groups: int, kept: NDArray[np.bool_], even: Floats, room: Weighing,
+    weights: Floats, spare: Floats,
 ) -> None:  # fmt: skip
-    """Move the weights of the loops that are not kept to those that are, within each cell."""
+    """Move the weights of the loops that are not kept to those that are, within each group.
+
+    `even` has for how many others each kept loop would stand by its cell alone.
+    """
     for group in range(groups):
         rows = division.order[division.bounds[group] : division.bounds[group + 1]]
-        _weigh_group(division, rows, kept, room, weights, spare)
+        _weigh_group(division, rows, kept, even, room, weights, spare)
