@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import cast
 
 import numba
 from numba.core.dispatcher import Dispatcher
@@ -38,8 +39,10 @@ def _started(job: str, errors: int) -> "subprocess.Popen[str]":
     )
 
 
-def _is_kept(kernel: str) -> bool:
-    return any(any(folder.glob(f"{kernel}-*.nbc")) for folder in cache_folders().readable)
+def _folder_with(kernel: str) -> Path | None:
+    return next(
+        (each for each in cache_folders().readable if any(each.glob(f"{kernel}-*.nbc"))), None
+    )
 
 
 def kernel_names() -> set[str]:
@@ -91,9 +94,10 @@ def compile_kernels(
     finally:
         for process in running:
             process.kill()
-    if lacking := [name for name in kernel_names() if not _is_kept(name)]:
-        raise InputError(f"{len(lacking)} kernels could not be written to {folder}. {_REMEDY}")
-    return folder
+    places = [_folder_with(name) for name in kernel_names()]
+    if lacking := places.count(None):
+        raise InputError(f"{lacking} kernels could not be written to {folder}. {_REMEDY}")
+    return folder if folder in places else cast(Path, places[0])
 
 
 @contextlib.contextmanager
@@ -101,7 +105,7 @@ def with_second_compiler() -> Iterator[None]:
     """On a first run, another core compiles some of what a life needs, while this does the rest."""
     can_help = cache_folders().writable and not numba.config.DISABLE_JIT
     helper = None
-    if can_help and not _is_kept("tally_loops") and thread_count(None, work=1e9) > 1:
+    if can_help and not _folder_with("tally_loops") and thread_count(None, work=1e9) > 1:
         with contextlib.suppress(OSError):  # it only saves time
             helper = _started("loops", subprocess.DEVNULL)
     try:
