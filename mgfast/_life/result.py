@@ -27,6 +27,10 @@ MAX_PATH_POINTS = 200_000_000
 _USUAL_PATH_POINTS = 4_000_000
 
 
+def loops_in_words(count: float, tolerance: float | None) -> str:
+    return f"{count:,.0f}" if tolerance is None else f"about {count:,.0f}"
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(WithBasis, WithDoubts):
     """What `analyze` gives.
@@ -63,6 +67,12 @@ class Analysis(WithBasis, WithDoubts):
         """
         untested = float(self.loops["damage"][self._untested()].sum())
         return untested_share(self.material, untested, self.damage)
+
+    @property
+    def _own_damages(self) -> Floats:
+        """Of each row of `loops`, without that of the other loops for which it may stand."""
+        damages: Floats = self.loops["damage"]
+        return damages if self.tolerance is None else damages / self.loops["count"]
 
     @explains_memory("The dense path", "Ask for fewer points, or analyse a part of the history.")
     def path(self, points: int | None = None) -> tuple[Floats, Floats]:
@@ -107,7 +117,7 @@ class Analysis(WithBasis, WithDoubts):
             "model": self.model,
             "life, blocks": self.life,
             "at this life": self.basis,
-            "loops": f"{self.loops['count'].sum():,.0f}",
+            "loops": loops_in_words(self.loops["count"].sum(), self.tolerance),
             "stress, MPa": f"{self.stress.min():.1f} to {self.stress.max():.1f}",
             "strain": f"{self.strain.min():.3%} to {self.strain.max():.3%}",
         }

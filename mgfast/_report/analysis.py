@@ -12,7 +12,7 @@ from .._jobs.lengths import Length
 from .._jobs.load_file import Reading
 from .._life.basis import is_constrained
 from .._life.overview import ModelLife, Overview, overview_of
-from .._life.result import Analysis
+from .._life.result import Analysis, loops_in_words
 from .._model.control import Control, Notch
 from .._readers.history import Signal
 from .._support.arrays import Floats
@@ -64,7 +64,7 @@ def local_lines(result: Analysis | Overview) -> dict[str, object]:
     seen = overview_of(result) if isinstance(result, Analysis) else result
     axial = ", axial" if is_constrained(seen.lives[0].setup) else ""
     lines: dict[str, object] = {
-        "loops": f"{seen.loops:,.0f} a block",
+        "loops": f"{loops_in_words(seen.loops, seen.lives[0].setup.tolerance)} a block",
         f"local strain{axial}": span(100 * seen.strain.low, 100 * seen.strain.high, "%"),
         f"local stress{axial}": span(*seen.stress, "MPa"),
     }
@@ -75,7 +75,9 @@ def local_lines(result: Analysis | Overview) -> dict[str, object]:
 
 
 def worst_loops(result: Analysis) -> dict[str, Columns]:
-    worst = result.loops.select(np.argsort(-result.loops["damage"], kind="stable")[:_WORST_LOOPS])
+    rows = np.argsort(-result._own_damages, kind="stable")[:_WORST_LOOPS]
+    worst = result.loops.select(rows)
+    shares = result._own_damages[rows] / (result.damage or 1)
 
     def rounded(name: str, factor: float = 1.0) -> list[str]:
         return [significant(factor * value, 3) for value in worst[name]]
@@ -91,7 +93,7 @@ def worst_loops(result: Analysis) -> dict[str, Columns]:
         "min. stress, MPa": rounded("stress_min"),
         "plastic energy, MJ/m³": rounded("plastic_energy"),
         "elastic energy, MJ/m³": rounded("elastic_energy"),
-        "share of damage": [percent(damage / (result.damage or 1)) for damage in worst["damage"]],
+        "share of damage": [percent(share) for share in shares],
     }
     return {title: columns} if worst.rows else {}
 

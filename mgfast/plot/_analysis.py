@@ -73,10 +73,11 @@ def turning_points(
     order = np.argsort(tips, axis=None)
     shown, length = order[peaks_of(loads.flat[order])], tips.max() + 1
     places, x_label = along(tips.flat[shown], time, length)
-    ax = labelled(ax, x_label, label, "One block of load")
+    is_whole = result.tolerance is None
+    ax = labelled(ax, x_label, label, "One block of load" if is_whole else "Only the kept loops")
     ax.plot(places, loads.flat[shown], color=MAIN, linewidth=0.6)
     if result.damage:
-        worst = result.loops["damage"].argmax()
+        worst = result._own_damages.argmax()
         places = along(tips[:, worst], time, length)[0]
         ax.plot(places, loads[:, worst], "o", color=ACCENT, label="tips of the most damaging loop")
     return legend_below(ax)

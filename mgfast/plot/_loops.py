@@ -67,7 +67,7 @@ def _worst_loop(result: Analysis) -> tuple[Floats, Floats]:
     It depends only on the points that are still open when it starts: those that nothing after
     them has passed.
     """
-    cycles, worst = closed_cycles(result._samples), result.loops["damage"].argmax()
+    cycles, worst = closed_cycles(result._samples), result._own_damages.argmax()
     start, end = sorted((cycles["start"][worst], cycles["end"][worst]))
     loads = _loads(result)
     backward = loads[start::-1]
@@ -119,7 +119,7 @@ def loops(result: Analysis, ax: Axes | None = None) -> Axes:
     ax.plot(100 * reach, on_curve, "--", color=FAINT, linewidth=1, label="uniaxial cyclic curve")
     if is_marked:
         strain, stress = _worst_loop(result)
-        share = percent(result.loops["damage"].max() / result.damage)
+        share = percent(result._own_damages.max() / result.damage)
         label = f"most damaging loop: {share} of the damage"
         ax.plot(100 * strain, stress, color=ACCENT, linewidth=1.8, label=label)
     return legend_below(ax)

@@ -260,6 +260,14 @@ def test_results_say_it(tmp_path):
     assert "within" not in mg.analyze(SIGNAL, ZEK).basis
 
 
+def test_pictures_do_not_take_a_kept_loop_for_all_that_it_stands_for():
+    result = mg.analyze(mg.prepare(np.tile([0.003, -0.003], 50_000), 0.05), ZEK)
+    labels = mg.plot.loops(result).get_legend_handles_labels()[1]
+    assert "most damaging loop: under 1 % of the damage" in labels
+    assert mg.plot.turning_points(result).get_title() == "Only the kept loops"
+    assert result.summary()["loops"] == "about 50,000"
+
+
 def test_commands_and_their_files_take_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     np.save("strain.npy", SIGNAL)
