@@ -106,7 +106,7 @@ def prepare(history: AnyHistory, tolerance: float | None = None) -> PreparedHist
 
     Args:
         history: any array-like, or a `Program`. With a tolerance, a memory map may be of any size.
-        tolerance: keep only some thousands of loops, each of which stands for others like it. Every
+        tolerance: keep only a part of the loops, each of which stands for others like it. Every
             life is then within this fraction of the exact one. It may be from 0.0001 to 0.2, and
             0.01 is 1 %.
 
