@@ -238,13 +238,12 @@ class Sweeper:
             for group in _groups(loads, usable & (loads.gains != 0), _MOST_IN_JOB):
                 yield _largest_loops(self.setup, history, _job_for(group, samples, loads))
 
-        gate = Gate(history, lambda: harmless_ladder(history, 0, bounded()))
-        spans = history.in_order() if may_gate(history, self.setup) else []
-        if any(gate.suits(span.read()) for span in spans):
-            found = {side: points_of(gate.applied_to(history.rotated(side))) for side in sides}
-        else:
-            found = {side: counted(self.prepared, side) for side in sides}
-        return {side: _swept(history, points) for side, points in found.items()}
+        if may_gate(history, self.setup):
+            gate = Gate(history, lambda: harmless_ladder(history, 0, bounded()))
+            if any(gate.suits(span.read()) for span in history.in_order()):
+                gated = {side: gate.applied_to(history.rotated(side)) for side in sides}
+                return {side: _swept(history, points_of(gated[side])) for side in sides}
+        return {side: _swept(history, counted(self.prepared, side)) for side in sides}
 
     def _tally(self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]) -> Tally:
         """With an entry for each sample in each field."""
