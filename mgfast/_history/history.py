@@ -25,6 +25,7 @@ from .._support.threads import run_all, thread_count
 from .spikes import spike_doubt
 
 SPAN = 1 << 15  # samples a kernel call: this bounds the memory, and the wait for an interrupt
+_SCANNED_AT_ONCE = 8 * SPAN
 MAX_EXPANDED = 1e18
 MAX_WRITTEN = 100_000_000
 _LARGEST = 1e300
@@ -211,7 +212,7 @@ def as_history(
         steps = [(segment, repeats) for segment, repeats in given.steps if repeats and len(segment)]
     else:
         samples = real_vector(name, given)
-        if len(samples) <= SPAN:
+        if len(samples) <= _SCANNED_AT_ONCE:
             low, low_at, high, high_at, suspect = checked_extremes(samples, name)
             doubts = spike_doubt(samples, (high_at, low_at), name) if suspect else ()
             return History(
@@ -226,7 +227,7 @@ def scan(steps: Sequence[tuple[Reals, int]], workers: int | None, name: str) -> 
         step, start = place
         return checked_extremes(steps[step][0][start : start + size], name, start)
 
-    size = 8 * SPAN
+    size = _SCANNED_AT_ONCE
     places = [
         (step, start)
         for step, (samples, _) in enumerate(steps)
