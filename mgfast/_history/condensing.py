@@ -37,7 +37,7 @@ class _Care(NamedTuple):
     share: float  # of the tolerance, that the trial may use
 
 
-# In steady noise the time of a loop tells nothing, and real materials do no worse than the trial.
+# In steady noise the time of a loop tells nothing, and real materials do about as the trial does.
 _FOR_NOISE = _Care(time=0.3, share=0.8)
 _FOR_OTHERS = _Care(time=3.0, share=0.45)
 

@@ -36,7 +36,7 @@ class Weighing(NamedTuple):
 def _bells(
     coordinates: NDArray[np.float32], row: int, positions: Floats, first: int, rate: float
 ) -> Lanes:
-    """The bells of WIDTH nodes at one loop: nearly Gaussian, at a third of the cost."""
+    """The bells of WIDTH nodes at one loop: nearly Gaussian, with no call of exp."""
     distance = splat(0.0)
     for axis in range(AXES):
         offset = load(positions, axis * MOST_NODES + first) - np.float64(coordinates[row, axis])
