@@ -39,7 +39,7 @@ class _Care(NamedTuple):
 
 # In steady noise the time of a loop tells nothing, and real materials do about as the trial does.
 _FOR_NOISE = _Care(time=0.3, share=0.8)
-_FOR_OTHERS = _Care(time=3.0, share=0.45)
+_FOR_OTHERS = _Care(time=1.0, share=0.45)
 
 
 def _room_for_weighing() -> Weighing:

@@ -46,7 +46,8 @@ class Setup:
         """The tolerance in words, if there is one."""
         if self.tolerance is None:
             return []
-        return [f"within {100 * self.tolerance:g} % of the exact life"]
+        words = f"within {100 * self.tolerance:g} % of the exact life"
+        return [f"{words}, or with published about twice that" if self.options.published else words]
 
     @property
     def model(self) -> str:

@@ -259,6 +259,7 @@ def test_results_say_it(tmp_path):
             assert "within 1 % of the exact life" in text
     assert "within 1 %" in repr(short())
     assert "within 1 %" in repr(mg.life_function(short(), ZEK))
+    assert "twice that" in mg.analyze(short(), ZEK, published=True).basis
     assert "within" not in mg.analyze(SIGNAL, ZEK).basis
 
 
