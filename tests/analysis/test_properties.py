@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pytest import approx
@@ -167,6 +167,8 @@ def test_any_accepted_material_gives_finite_numbers(material, control, shape, de
     result = mg.analyze(history, material, control, model=model)
     assert all(np.isfinite(a).all() for a in (*result.path(16), *result.loops.values()))
     swept = mg.sweep(history, material, control, {"scale": 1.0}, model=model)
+    # A straight cyclic curve gives loops of no area, whose energy is round-off alone.
+    assume(model != "plastic-energy" or material.get("cyclic_curve.tension.n") != 1)
     assert swept == approx(result.life, rel=1e-8)
 
 

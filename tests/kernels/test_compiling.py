@@ -33,8 +33,8 @@ COMMANDS = [
     "rainflow loads.csv",
     "sweep random.toml",
     "duty duty.toml",
-    "field bracket.vtu --loads bracket-loads.csv --material Man-Ten",
-    "field bracket.vtu --loads bracket-loads.csv --material ZEK100-O",
+    "field bracket.vtu bracket-loads.csv --material Man-Ten",
+    "field bracket.vtu bracket-loads.csv --material ZEK100-O",
 ]
 
 
