@@ -69,7 +69,7 @@ def test_errors(score):
 
     def measure():
         for seed, kind in enumerate(KINDS):
-            whole = mg.prepare(signal_of(kind, 1_500_000 if score.timed else 10_000, seed))
+            whole = mg.prepare(signal_of(kind, 1_500_000 if score.timed else 60_000, seed))
             short = mg.prepare(whole, 0.01)
             for material, control, model in cases:
                 job = material, control, loads_for(material, control, seed)
