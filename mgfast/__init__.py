@@ -8,6 +8,7 @@ from ._history.equivalent import equivalent_load
 from ._history.history import Program
 from ._history.prepared import PreparedHistory, prepare
 from ._history.rainflow import Cycles, RainflowCounter, rainflow
+from ._history.spectrum import Spectrum, spectrum
 from ._history.spikes import find_spikes
 from ._life.analyze import analyze, life
 from ._life.duty import DutyCycle, duty_cycle
@@ -67,6 +68,7 @@ __all__ = [
     "RainflowCounter",
     "Record",
     "SolverError",
+    "Spectrum",
     "StepTest",
     "Study",
     "Table",
@@ -98,6 +100,7 @@ __all__ = [
     "report",
     "run_study",
     "scale_for_life",
+    "spectrum",
     "step_test",
     "sweep",
     "write_examples",

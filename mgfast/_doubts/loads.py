@@ -38,6 +38,19 @@ class RareEvents(Doubt):
 
 
 @dataclass(frozen=True)
+class RareCycle(Doubt):
+    kind = "rare-event"
+    times: float  # in the life
+
+    def words(self) -> str:
+        return (
+            f"The spectrum reaches its extreme load only {significant(self.times)} times in the "
+            "life. That cycle counts only in part, yet its residual stress acts from the start. "
+            "Compare the life without it, and with it once."
+        )
+
+
+@dataclass(frozen=True)
 class LateOverload(Doubt):
     """The damage of the other events until an overload first comes."""
 

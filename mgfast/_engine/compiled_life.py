@@ -54,11 +54,24 @@ def _damage_by_python(variants: Variants) -> Callable[[Floats], float]:
     return follow if numba.config.DISABLE_JIT else _jitted(damage)
 
 
+def _damage_of(variants: Variants) -> Callable[[Floats], float]:
+    if variants.problem is None:
+        return _damage_by_python(variants)
+    in_own_order = _damage_by_kernel(variants.problem, len(variants.keys))
+    if variants.other_order is None:
+        return in_own_order
+    in_other_order = _damage_of(variants.other_order)
+
+    def damage(sets: Floats) -> float:
+        return float(np.maximum(in_own_order(sets), in_other_order(sets)))  # which keeps NaN
+
+    return _jitted(damage)
+
+
 def compiled_life(variants: Variants) -> Callable[[Floats], float]:
     keys = len(variants.keys)
-    problem = variants.problem
     life_from = _jitted(blocks_to_failure)
-    damage_at = _damage_by_kernel(problem, keys) if problem else _damage_by_python(variants)
+    damage_at = _damage_of(variants)
 
     def life(x: Floats) -> float:
         if len(x) != keys:
@@ -68,4 +81,4 @@ def compiled_life(variants: Variants) -> Callable[[Floats], float]:
             sets[0, key] = x[key]
         return life_from(damage_at(sets))
 
-    return _jitted(life, nogil=problem is not None)
+    return _jitted(life, nogil=variants.problem is not None)

@@ -14,7 +14,7 @@ from .._kernels.counting.gating import Ladder
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control
-from .._model.damage import combined, life_of, weighted
+from .._model.damage import combined, life_of, severity, weighted
 from .._model.envelope import start_of
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
@@ -84,7 +84,22 @@ class Job(NamedTuple):
         ladder = partial(_ladder_for, history, course, models)
         return course._replace(gate=Gate(history, ladder))
 
+    def _worse_order(self) -> tuple["Job", Tally]:
+        jobs = [self._replace(history=order) for order in self.history.orders]
+        return max(((job, job.tally()) for job in jobs), key=lambda each: severity(each[1].damage))
+
+    def in_worse_order(self) -> "Job":
+        """A spectrum has two orders, and a course follows only one."""
+        return self if self.history.other_order is None else self._worse_order()[0]
+
+    @property
+    def basis(self) -> Setup:
+        """The setup for a result to keep."""
+        return self.setup.within(self.history.tolerance, self.history.assumed)
+
     def tally(self) -> Tally:
+        if self.history.other_order is not None:
+            return self._worse_order()[1]
         course = self.course()
         if course.period < SHORTEST:
             return tally_of(course)
@@ -94,7 +109,8 @@ class Job(NamedTuple):
         """Of the material, the history and this outcome. By default `life` is that of `tally`."""
         life = life_of(tally.damage) if life is None else life
         reached = Reached(*tally, life, *self.extremes())
-        return self.setup.doubts + self.history.doubts + reach_doubts(self.setup.bounds, reached)
+        of_load = self.history.doubts_at(life)
+        return self.setup.doubts + of_load + reach_doubts(self.setup.bounds, reached)
 
 
 def checked_job(

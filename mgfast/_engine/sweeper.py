@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,7 @@ from .._doubts.loads import ImpossibleSamples
 from .._doubts.reach import Bounds, Finding, Reached, findings_among, merged
 from .._history.history import History, as_history
 from .._history.points import Points, points_of
-from .._history.prepared import PreparedHistory, counted
+from .._history.prepared import PreparedHistory, counted, each_order
 from .._kernels.drivers.harmless import Largest
 from .._kernels.drivers.sweep import SweptLoads, SweptPoints, sweep_points
 from .._kernels.physics.tally import SUMS, TALLY_FIELDS, Tally
@@ -22,7 +22,7 @@ from .._kernels.simd.table import NO_TABLE
 from .._kernels.simd.transfer import FIELDS
 from .._model import packing
 from .._model.bounds import for_variants
-from .._model.damage import lives_of, no_solution
+from .._model.damage import are_worse, lives_of, no_solution
 from .._model.envelope import start_of
 from .._model.samples import LOAD_KEYS, Samples, extreme_loads, impossible, listed, numbers_of
 from .._model.setup import Setup
@@ -168,6 +168,8 @@ class Sweeper:
         self.progress = progress
         self._findings: list[Finding] = []
         self._failures: Doubts = ()
+        self._orders = each_order(prepared)
+        self._shortest = math.inf
 
     def impossible(self, samples: Samples, count: int) -> dict[int, str]:
         return impossible(self.setup, self.prepared._reduced.extremes, samples, count)
@@ -190,21 +192,29 @@ class Sweeper:
             in_tension[some], start_loads[some] = found
         return in_tension, start_loads
 
-    def lives(self, samples: Samples, count: int, skipped: Mapping[int, str]) -> Floats:
-        """NaN for a sample that is skipped, or for which the solver fails."""
-        usable = np.ones(count, bool)
-        usable[list(skipped)] = False
-        highest, lowest = extreme_loads(self.prepared._reduced.extremes, samples, count)
-        scale = np.broadcast_to(samples.get("scale", 1.0), count)
+    def reached(self, samples: Samples, usable: NDArray[np.bool_]) -> Reached:
+        """With an entry for each sample in each field."""
+        highest, lowest = extreme_loads(self.prepared._reduced.extremes, samples, len(usable))
+        scale = np.broadcast_to(samples.get("scale", 1.0), len(usable))
         kt = samples.get("kt", self.kt)
         with np.errstate(all="ignore"):  # an impossible sample may hold any number
             in_tension, start_loads = self._starts(samples, highest, lowest, usable)
             loads = _SampleLoads(in_tension != (scale < 0), scale * kt, start_loads * kt)
-        tally = self._tally(samples, loads, usable)
-        lives = lives_of(tally.damage)
-        reached = Reached(*tally, lives, highest, lowest)
+        fields = self._tally(0, samples, loads, usable)
+        for order in range(1, len(self._orders)):
+            other = self._tally(order, samples, loads, usable)
+            fields = np.where(are_worse(Tally(*other).damage, Tally(*fields).damage), other, fields)
+        tally = Tally(*fields)
+        return Reached(*tally, lives_of(tally.damage), highest, lowest)
+
+    def lives(self, samples: Samples, count: int, skipped: Mapping[int, str]) -> Floats:
+        """NaN for a sample that is skipped, or for which the solver fails."""
+        usable = np.ones(count, bool)
+        usable[list(skipped)] = False
+        reached = self.reached(samples, usable)
         self._findings += findings_among(self._bounds(samples, usable), reached)
-        return lives
+        self._shortest = np.fmin.reduce(reached.life, initial=self._shortest)
+        return cast(Floats, reached.life)
 
     def lives_or_failures(
         self, samples: Samples, shape: tuple[int, ...], on_impossible: str, remedy: str
@@ -228,10 +238,14 @@ class Sweeper:
         return lives, reasons
 
     def _points(
-        self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]
+        self,
+        prepared: PreparedHistory,
+        samples: Samples,
+        loads: _SampleLoads,
+        usable: NDArray[np.bool_],
     ) -> dict[bool, SweptPoints]:
         """Of each rotation that is needed, less the loops that are harmless in every sample."""
-        history = self.prepared._reduced
+        history = prepared._reduced
         sides = np.unique(loads.from_high[usable]).tolist()
 
         def bounded() -> Iterator[Bounded]:
@@ -243,12 +257,14 @@ class Sweeper:
             if any(gate.suits(span.read()) for span in history.in_order()):
                 gated = {side: gate.applied_to(history.rotated(side)) for side in sides}
                 return {side: _swept(history, points_of(gated[side])) for side in sides}
-        return {side: _swept(history, counted(self.prepared, side)) for side in sides}
+        return {side: _swept(history, counted(prepared, side)) for side in sides}
 
-    def _tally(self, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]) -> Tally:
-        """With an entry for each sample in each field."""
-        points = self._points(samples, loads, usable)
-        shared = _SweepShared(self.setup, self.prepared._reduced, points)
+    def _tally(
+        self, order: int, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]
+    ) -> Floats:
+        """The fields of each sample's `Tally`, as rows."""
+        points = self._points(self._orders[order], samples, loads, usable)
+        shared = _SweepShared(self.setup, self._orders[order]._reduced, points)
         reversals = max([len(side.values) for side in points.values()] + [1])
         vectors_in_job = max(_JOB_WORK // reversals // WIDTH, 1)
         size = min(vectors_in_job * WIDTH, _MOST_IN_JOB)
@@ -267,10 +283,10 @@ class Sweeper:
             fields[:, groups[job]] = found
             done += len(groups[job])
             if self.progress:
-                self.progress(done, count)
+                self.progress((order * count + done) // len(self._orders), count)
         # A constant load has no loops, not loops of no size.
         fields[:SUMS, usable & (loads.gains == 0)] = 0.0
-        return Tally(*fields)
+        return fields
 
     def _bounds(self, samples: Samples, usable: NDArray[np.bool_]) -> Bounds:
         """With each sample's own strengths. An impossible sample has those of another."""
@@ -284,4 +300,5 @@ class Sweeper:
     def doubts(self) -> Doubts:
         """Of all the samples so far."""
         of_samples = (found.doubt.at("In the worst sample") for found in merged(self._findings))
-        return (*self._failures, *self.setup.doubts, *self.prepared._reduced.doubts, *of_samples)
+        of_load = self.prepared._reduced.doubts_at(self._shortest)
+        return (*self._failures, *self.setup.doubts, *of_load, *of_samples)

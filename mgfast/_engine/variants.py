@@ -12,6 +12,7 @@ from .._kernels.counting.stretches import add_span
 from .._kernels.drivers import variants
 from .._kernels.drivers.variants import Counted, Problem, follow_variants, room_for
 from .._model.control import load_limit
+from .._model.damage import are_worse
 from .._model.samples import LOAD_KEYS, Samples, impossible, numbers_of, rule_for
 from .._model.setup import Setup
 from .._model.tracing import Tape, UntraceableError
@@ -60,10 +61,11 @@ class Variants:
         if len(set(places)) < len(keys):
             raise InputError(f"keys names a number twice: {', '.join(keys)}. Give each once.")
         self.keys = keys
-        self._history = history
+        self.history = history
         self._setup = setup
         self._kt = kt
         self._sides = _counted(history, True), _counted(history, False)
+        self.other_order = history.other_order and Variants(history.other_order, setup, kt, keys)
         rules = [rule_for(setup, key) for key in keys]
         self._ranges = np.array(
             [[rule.low for rule in rules], [rule.high for rule in rules]], float
@@ -80,10 +82,10 @@ class Variants:
             self.problem = None
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Variants, (self._history, self._setup, self._kt, self.keys)
+        return Variants, (self.history, self._setup, self._kt, self.keys)
 
     def _problem(self, tape: Tape, given: Mapping[str, object]) -> Problem:
-        setup, history = self._setup, self._history
+        setup, history = self._setup, self.history
         numbers = numbers_of(setup.material, cast(Samples, given))
         loads = (
             given.get("scale", 1.0),
@@ -109,6 +111,14 @@ class Variants:
 
     def follow(self, sets: Floats) -> Floats:
         """The kernel's result for each row of numbers."""
+        results = self._in_own_order(sets)
+        if self.other_order:
+            other = self.other_order.follow(sets)
+            worse = are_worse(other[:, variants.DAMAGE], results[:, variants.DAMAGE])
+            results[worse] = other[worse]
+        return results
+
+    def _in_own_order(self, sets: Floats) -> Floats:
         results = np.empty((len(sets), variants.RESULT_SIZE))
         if self.problem:
             follow_variants(self.problem, sets, room_for(self.problem), results)
@@ -126,7 +136,7 @@ class Variants:
     def fault(self, numbers: Floats) -> str:
         """Why these numbers are not valid; empty if they are."""
         samples = self._named(numbers)
-        if reason := impossible(self._setup, self._history.extremes, samples, 1).get(0):
+        if reason := impossible(self._setup, self.history.extremes, samples, 1).get(0):
             return reason
         try:
             self._setup.rows(numbers_of(self._setup.material, samples), 1)
@@ -141,6 +151,6 @@ class Variants:
         if "scale" in self.keys:
             sizes[self.keys.index("scale")] = 0.0 if scale else 1.0
         if "offset" in self.keys:
-            swing = abs(scale) * (self._history.high - self._history.low)
+            swing = abs(scale) * (self.history.high - self.history.low)
             sizes[self.keys.index("offset")] = swing or 1e-6
         return sizes

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from .._doubts import Doubts
+from .._doubts.loads import RareCycle
 from .._kernels.counting.turning_points import extremes
 from .._support.arrays import (
     Floats,
@@ -120,7 +121,7 @@ def passes(samples: Reals, repeats: int, offset: int) -> Iterator[Span]:
 class History(NamedTuple):
     """Checked steps of (samples, repeats), with their extremes and the (step, index) of each.
 
-    In a thinned history a loop stands for others too: for the product of the `weights` of its tips.
+    In a thinned history or a spectrum, a loop counts for the product of the `weights` of its tips.
     """
 
     steps: Sequence[tuple[Reals, int]]
@@ -132,6 +133,23 @@ class History(NamedTuple):
     doubts: Doubts = ()
     weights: Floats | None = None  # of the samples of all steps, each written once
     tolerance: float | None = None  # within which its lives are those of the whole history
+    # Only a spectrum has these:
+    other_order: "History | None" = None  # of the same loops. The shorter life of the two holds
+    rows: Integers | None = None  # from which each sample comes
+    assumed: tuple[str, ...] = ()
+    extreme_count: float = 1.0  # how often a block goes from one extreme to the other
+
+    @property
+    def orders(self) -> "list[History]":
+        """Each has no other order."""
+        if self.other_order is None:
+            return [self]
+        return [self._replace(other_order=None), self.other_order]
+
+    def doubts_at(self, life: float) -> Doubts:
+        if self.extreme_count < 1 and self.extreme_count * life < 1:
+            return (*self.doubts, RareCycle(self.extreme_count * life))
+        return self.doubts
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -164,7 +182,9 @@ class History(NamedTuple):
         with np.errstate(over="ignore"):  # the scan names what is too large
             steps = [(scale * samples + offset, repeats) for samples, repeats in self.steps]
         found = scan(steps, 1, "history times scale")
-        return found._replace(doubts=self.doubts, weights=self.weights, tolerance=self.tolerance)
+        other_order = self.other_order and self.other_order.scaled(scale, offset)
+        scanned = {name: getattr(found, name) for name in ("low", "low_at", "high", "high_at")}
+        return self._replace(steps=steps, other_order=other_order, **scanned)
 
     def in_order(self) -> list[Span]:
         return [

@@ -81,7 +81,7 @@ def _reduced(given: History, tolerance: float | None) -> PreparedHistory:
 
 
 def _prepared_again(prepared: PreparedHistory, tolerance: float | None) -> PreparedHistory:
-    if tolerance is None:
+    if tolerance is None or prepared._reduced.rows is not None:  # a spectrum stays exact
         return prepared
     if prepared.tolerance is not None:
         if tolerance < prepared.tolerance:
@@ -136,6 +136,12 @@ def any_history(given: AnyHistory, workers: int | None = 1, name: str = "history
     return (
         given._reduced if isinstance(given, PreparedHistory) else as_history(given, workers, name)
     )
+
+
+def each_order(prepared: PreparedHistory) -> list[PreparedHistory]:
+    """Two for a spectrum, and otherwise the history itself."""
+    other = prepared._reduced.other_order
+    return [prepared] if other is None else [prepared, PreparedHistory(other, [], [])]
 
 
 def counted(prepared: PreparedHistory, from_high: bool) -> Points:

@@ -10,6 +10,7 @@ from .._support.errors import InputError, choice, explains_memory, number, whole
 from .._support.table import Table
 from .history import SPAN, Span, checked_extremes
 from .prepared import AnyHistory, PreparedHistory, any_history
+from .spectrum import Spectrum
 from .workspace import Workspace, counting_space
 
 RESIDUES = {"half": HALF, "repeat": REPEAT, "none": NONE}
@@ -88,6 +89,12 @@ def closed_cycles(block: Floats) -> Cycles:
     return _count(counting_space(min(len(block), SPAN)), spans, REPEAT, True)
 
 
+def _as_counted(spectrum: Spectrum) -> Cycles:
+    rows = np.flatnonzero(spectrum.counts)
+    columns = {"range": spectrum.ranges, "mean": spectrum.means, "count": spectrum.counts}
+    return Cycles(Cycles(columns).select(rows), start=rows, end=rows.copy())
+
+
 def _gated(cycles: Cycles, gate: float) -> Cycles:
     return cycles.select(cycles["range"] >= gate) if gate else cycles
 
@@ -97,7 +104,7 @@ def rainflow(signal: AnyHistory, residue: str = "half", gate: float = 0.0) -> Cy
     """Count cycles exactly, without binning.
 
     Args:
-        signal: any array-like, a `Program`, or the result of `prepare`.
+        signal: any array-like, a `Program`, or the result of `prepare`. A spectrum gives its rows.
         residue: "half" counts unclosed ranges as half cycles (ASTM E1049, 5.4.4); "repeat" takes
             the signal as a repeating block, so that all close; "none" leaves them out.
         gate: leave out cycles with a smaller range.
@@ -110,6 +117,8 @@ def rainflow(signal: AnyHistory, residue: str = "half", gate: float = 0.0) -> Cy
     """
     mode = RESIDUES[choice("residue", residue, RESIDUES)]
     gate = number("gate", gate, 0.0)
+    if isinstance(signal, Spectrum):
+        return _gated(_as_counted(signal), gate)
     history = any_history(signal, name="signal")
     rotate = mode == REPEAT and history.length
     spans = history.from_largest() if rotate else history.in_order()

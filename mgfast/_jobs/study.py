@@ -123,9 +123,8 @@ def run_file(
             )  # fmt: skip
             table = _flat(file.arrays, lives)
             varied = tuple(file.arrays)
-            setup = checked_setup(material, control, Options(**file.choices))[0].within(
-                file.tolerance
-            )
+            setup = checked_setup(material, control, Options(**file.choices))[0]
+            setup = setup.within(history.tolerance, history._reduced.assumed)
     return Study(
         table=table,
         varied=varied,

@@ -69,8 +69,8 @@ def analyze(
     """Stresses, loops, energies and life for a block of load that repeats until failure.
 
     Args:
-        history: strain as a fraction, or stress in MPa: any array-like, a `Program`, or the
-            result of `prepare`.
+        history: strain as a fraction, or stress in MPa: any array-like, a `Program`, a
+            `Spectrum`, or the result of `prepare`.
         material: from `load_material`.
         control: "strain", "stress", or a `Notch` if the history is nominal stress.
         model: a name from `material.life_models`; by default the first.
@@ -113,10 +113,11 @@ def analysis_of(
 
 
 def analysed(job: Job, control: Control) -> Analysis:
+    job = job.in_worse_order()
     course = job.course()
     tally, kept = every_loop(course)
     strain, stress, samples = kept.points
-    start, end = kept.ends
+    start, end = kept.ends if job.history.rows is None else job.history.rows[kept.ends]
     loops = Table(
         zip(LOOP_COLUMNS, kept.loops, strict=True), count=kept.counts, start=start, end=end
     )
@@ -133,7 +134,7 @@ def analysed(job: Job, control: Control) -> Analysis:
         control=control,
         warnings=worded(doubts),
         _doubts=doubts,
-        _setup=job.setup.within(job.history.tolerance),
+        _setup=job.basis,
         _samples=samples,
         _gain=course.gain,
         _start_load=course.start_load,

@@ -10,11 +10,11 @@ import numpy as np
 from .._doubts import Doubts, Remark, WithDoubts, of_other_kinds, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.job import Job, duty_tally
-from .._history.schedule import weighted_histories, with_loads
+from .._history.schedule import WeightedBlock, weighted_histories, with_loads
 from .._kernels.physics.tally import Tally
 from .._material import Material
 from .._model.control import Control, describe, loading_and_kt
-from .._model.damage import life_of
+from .._model.damage import life_of, severity
 from .._model.options import Options, with_options
 from .._model.setup import Setup, checked_setup
 from .._support.arrays import Floats
@@ -105,20 +105,30 @@ class _Schedule:
         self.workers = workers
         self.kt = loading_and_kt(control)[1]
         schedule = weighted_histories([event.repeats for event in events])
-        loads = [event.points for event in events]
-        self.blocks = with_loads(schedule, loads, [event.weights for event in events])
-        self.extremes = self.blocks[0].history.extremes  # all blocks have the same
+        orders = [events]
+        if any(event.other_order for event in events):
+            orders.append([event.other_order or event for event in events])
+        self.orders = [
+            with_loads(schedule, [each.points for each in order], [each.weights for each in order])
+            for order in orders
+        ]
+        self.extremes = self.orders[0][0].history.extremes  # all blocks have the same
+
+    def _worse_order(self, scale: float) -> tuple[list[WeightedBlock], Tally]:
+        tallies = [duty_tally(own, self.setup, self.kt, scale, self.workers) for own in self.orders]
+        pairs = zip(self.orders, tallies, strict=True)
+        return max(pairs, key=lambda pair: severity(pair[1].damage))
 
     def tally(self, scale: float) -> Tally:
         """Of one duty cycle."""
-        return duty_tally(self.blocks, self.setup, self.kt, scale, self.workers)
+        return self._worse_order(scale)[1]
 
-    def by_event(self, scale: float) -> tuple[Floats, float]:
+    def _by_event(self, blocks: list[WeightedBlock], scale: float) -> tuple[Floats, float]:
         """The damage of each event and of the loops between them, and the untested damage."""
         between = len(self.events)
         damage = np.zeros(between + 1)
         untested = 0.0
-        for block in self.blocks:
+        for block in blocks:
             job = Job(block.history, self.setup, self.kt, scale, self.workers)
             result = analysed(job, self.control)
             step_ends = block.history.offsets()[1:]
@@ -133,10 +143,10 @@ class _Schedule:
         def damage_of(some: list[Event]) -> float:
             return _Schedule(some, self.setup, self.control, self.workers).tally(scale).damage
 
-        tally = self.tally(scale)
-        by_event, untested = self.by_event(scale)
+        blocks, tally = self._worse_order(scale)
+        by_event, untested = self._by_event(blocks, scale)
         life = life_of(tally.damage)
-        highest, lowest = Job(self.blocks[0].history, self.setup, self.kt, scale).extremes()
+        highest, lowest = Job(blocks[0].history, self.setup, self.kt, scale).extremes()
         doubts = reach_doubts(self.setup.bounds, Reached(*tally, life, highest, lowest))
         doubts += too_rare(self.events, life)
         doubts += late_overload(self.events, by_event, life, damage_of)
@@ -189,8 +199,9 @@ def duty_cycle(
     another count. The time that it takes does not depend on the repeats.
 
     Args:
-        events: for each name, a history and how often it takes place in one duty cycle. Repeats
-            of 0.1 mean once in ten duty cycles. All are strain as a fraction, or all stress in MPa.
+        events: for each name, a history or a spectrum, and how often it takes place in one duty
+            cycle. Repeats of 0.1 mean once in ten duty cycles. All are strain as a fraction, or
+            all stress in MPa.
         material: from `load_material` or `estimate_material`.
         control: "strain", "stress", or a `Notch` if the histories are nominal stress.
         length: of the whole duty cycle, or by name that of one repeat of each event.
@@ -241,6 +252,13 @@ def duty_of(
     doubts = setup.doubts + of_events + doubts + of_factor
     whole = damage or math.inf
     tolerance = max((event.tolerance for event in checked if event.tolerance), default=None)
+    assumed = tuple(
+        dict.fromkeys(
+            words if at == 0 else f"in {event.name!r:.60}, {words}"
+            for event in checked
+            for at, words in enumerate(event.assumed)
+        )
+    )
     return DutyCycle(
         life=life_of(damage),
         events=Table(
@@ -257,6 +275,6 @@ def duty_of(
         control=control,
         warnings=worded(doubts),
         _doubts=doubts,
-        _setup=setup.within(tolerance),
+        _setup=setup.within(tolerance, assumed),
         _loads=np.sort(scale * np.array([event.extremes for event in checked])),
     )

@@ -16,7 +16,8 @@ _MOST_TRIED = 8  # each costs a walk through the events
 
 
 def too_rare(events: list[Event], life: float) -> Doubts:
-    names = tuple(event.name for event in events if 0 < event.repeats < min(1, 1 / life))
+    rates = {event.name: event.repeats * min(event.extreme_count, 1) for event in events}
+    names = tuple(name for name, rate in rates.items() if 0 < rate < min(1, 1 / life))
     return (RareEvents(names),) if names else ()
 
 

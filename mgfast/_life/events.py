@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._doubts import Doubts
-from .._history.history import Program
+from .._history.history import History, Program
 from .._history.prepared import PreparedHistory, prepare
 from .._history.schedule import MAX_REPEATS
+from .._history.spectrum import Spectrum
 from .._kernels.physics import layout
 from .._model.control import STRAIN_LIMIT
 from .._model.setup import Setup
@@ -32,6 +33,9 @@ class Event(NamedTuple):
     doubts: Doubts
     weights: Floats | None = None  # of the points, as in a thinned `History`
     tolerance: float | None = None
+    other_order: "Event | None" = None  # of a spectrum
+    assumed: tuple[str, ...] = ()
+    extreme_count: float = 1.0
 
     @property
     def extremes(self) -> tuple[float, float]:
@@ -51,6 +55,21 @@ def in_event(name: str) -> Iterator[None]:
         raise type(error)(f"In the event {name!r:.60}: {error}") from None
 
 
+def _event(name: str, load: History, repeats: float) -> Event:
+    points = np.asarray(Program(load.steps))
+    return Event(
+        name=name,
+        points=points,
+        repeats=repeats,
+        doubts=tuple(doubt.at(f"In the event {name!r:.60}") for doubt in load.doubts),
+        weights=None if load.weights is None else load.weights_at(np.arange(len(points))),
+        tolerance=load.tolerance,
+        other_order=load.other_order and _event(name, load.other_order, repeats),
+        assumed=load.assumed,
+        extreme_count=load.extreme_count,
+    )
+
+
 def _checked_event(name: object, given: object) -> Event:
     if not isinstance(name, str) or name == BETWEEN:
         raise InputError(f"{name!r:.40} cannot name an event. Give text other than {BETWEEN!r}.")
@@ -59,11 +78,10 @@ def _checked_event(name: object, given: object) -> Event:
             raise InputError(f"Give a pair of a history and its repeats, {_FORM}.")
         hint = "It is how often the event takes place in one duty cycle."
         repeats = number("repeats", given[1], 0, MAX_REPEATS, hint=hint)
-        reduced = prepare(given[0])._reduced
-        doubts = tuple(doubt.at(f"In the event {name!r:.60}") for doubt in reduced.doubts)
-        points = np.asarray(Program(reduced.steps))
-        weights = None if reduced.weights is None else reduced.weights_at(np.arange(len(points)))
-        return Event(name, points, repeats, doubts, weights, reduced.tolerance)
+        load = prepare(given[0])
+        return _event(
+            name, load._among_others() if isinstance(load, Spectrum) else load._reduced, repeats
+        )
 
 
 def checked_events(events: Events) -> list[Event]:

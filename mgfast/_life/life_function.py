@@ -33,7 +33,7 @@ class LifeFunction:
     def __init__(self, variants: Variants, setup: Setup) -> None:
         self._variants = variants
         self._setup = setup
-        self._voiced: Doubts = ()
+        self._voiced: Doubts = variants.history.doubts
         self._strengths_vary = move_strengths(variants.keys, setup.material, setup.is_nominal)
 
     @property
@@ -47,7 +47,7 @@ class LifeFunction:
 
     def __repr__(self) -> str:
         text = f"LifeFunction of {', '.join(self.keys)}, for {self._setup.material.name}"
-        return ", ".join([text, *self._setup.accuracy])
+        return ", ".join([text, *self._setup.of_load])
 
     def __call__(self, x: ArrayLike) -> float:
         """The life in blocks. Numbers that are not valid raise an `InputError`."""
@@ -116,6 +116,7 @@ class LifeFunction:
         found.insert(HIGHEST, life)  # between the tally and the extreme loads
         reached = Reached(*found)
         doubts = reach_doubts(self._bounds(numbers), reached)
+        doubts += self._variants.history.doubts_at(life)
         if doubts and (new := of_other_kinds(doubts, self._voiced)):
             self._voiced += new
             pairs = zip(self.keys, numbers, strict=True)
@@ -178,6 +179,7 @@ def life_function(
     names = _checked_keys(keys)
     check_keys(setup, names)
     counted = scaled_history(history, scale)._reduced
-    function = LifeFunction(Variants(counted, setup, kt, names), setup.within(counted.tolerance))
+    basis = setup.within(counted.tolerance, counted.assumed)
+    function = LifeFunction(Variants(counted, setup, kt, names), basis)
     voice(setup.doubts + counted.doubts)
     return function

@@ -124,8 +124,8 @@ class MonteCarlo(WithBasis, WithDoubts):
         )
         if not self.scatter:
             lines["at each sample's life"] = self.basis
-        elif self.tolerance is not None:
-            lines["each sample's life"] = self._setup.accuracy[0]
+        elif self._setup.of_load:
+            lines["each sample's life"] = "; ".join(self._setup.of_load)
         return lines
 
 
@@ -309,7 +309,7 @@ def monte_carlo(
         scatter,
         control,
         worded(doubts),
-        setup.within(sweeper.prepared.tolerance),
+        setup.within(sweeper.prepared.tolerance, sweeper.prepared._reduced.assumed),
         sweeper.prepared,
         _doubts=doubts,
     )

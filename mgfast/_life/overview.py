@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from .._doubts import Doubts, of_other_kinds
-from .._engine.job import checked_job
+from .._engine.job import Job, checked_job
 from .._engine.recorders import Extent, extent_of, survey
 from .._engine.solving import model_of
 from .._engine.walker import Course
@@ -64,6 +64,24 @@ def _counter(course: Course, progress: Callable[[int, int], None] | None) -> Cal
     return advance
 
 
+def _surveyed(
+    job: Job, setups: list[Setup], control: Control, progress: Callable[[int, int], None] | None
+) -> list[Overview]:
+    """One for each of the setups, from a single walk."""
+    course = job.course()
+    models = [model_of(setup) for setup in setups]
+    seen = survey(job.gated(course, models), models, job.setup.bounds, _counter(course, progress))
+    reach = seen.strain, seen.stress, seen.loop_stress
+    overviews = []
+    for setup, tallies, untested in zip(setups, seen.tallies, seen.untested, strict=True):
+        own = job._replace(setup=setup)
+        tally = combined(tallies)
+        share = untested_share(setup.material, untested, tally.damage)
+        life = ModelLife(own.basis, life_of(tally.damage), share)
+        overviews.append(Overview([life], control, seen.loops, *reach, own.doubts(tally)))
+    return overviews
+
+
 def overview(
     history: AnyHistory,
     material: Material,
@@ -81,19 +99,13 @@ def overview(
     for name in usable_models(material, job.setup.options) if compare else []:
         if name != job.setup.model:
             setups.append(checked_setup(material, control, options._replace(model=name))[0])
-    course = job.course()
-    models = [model_of(setup) for setup in setups]
-    seen = survey(job.gated(course, models), models, job.setup.bounds, _counter(course, progress))
-
-    lives = []
-    doubts: Doubts = ()
-    for setup, tallies, untested in zip(setups, seen.tallies, seen.untested, strict=True):
-        tally = combined(tallies)
-        share = untested_share(material, untested, tally.damage)
-        lives.append(ModelLife(setup.within(job.history.tolerance), life_of(tally.damage), share))
-        own = job._replace(setup=setup).doubts(tally)
-        if setup is job.setup:
-            doubts = own
-        else:
-            doubts += tuple(new.at(f"By {setup.model}") for new in of_other_kinds(own, doubts))
-    return Overview(lives, control, seen.loops, seen.strain, seen.stress, seen.loop_stress, doubts)
+    if job.history.other_order is None:
+        seen = _surveyed(job, setups, control, progress)
+    else:  # each model has its own worse order
+        each = [job._replace(setup=setup).in_worse_order() for setup in setups]
+        seen = [_surveyed(own, [own.setup], control, progress)[0] for own in each]
+    doubts = seen[0].doubts
+    for setup, other in zip(setups[1:], seen[1:], strict=True):
+        new = of_other_kinds(other.doubts, doubts)
+        doubts += tuple(doubt.at(f"By {setup.model}") for doubt in new)
+    return seen[0]._replace(lives=[own.lives[0] for own in seen], doubts=doubts)

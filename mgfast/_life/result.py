@@ -28,7 +28,9 @@ _USUAL_PATH_POINTS = 4_000_000
 
 
 def loops_in_words(count: float, tolerance: float | None) -> str:
-    return f"{count:,.0f}" if tolerance is None else f"about {count:,.0f}"
+    if tolerance is not None:
+        return f"about {count:,.0f}"
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"  # a spectrum may have fractions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +44,7 @@ class Analysis(WithBasis, WithDoubts):
         stress: at the same points, in MPa. In plane strain, both are the axial ones.
         loops: a table of strain_amplitude, stress_max, stress_min, plastic_energy and
             elastic_energy (MJ/m³), damage, count, and the samples start and end of each loop.
+            For a spectrum, those two are its rows, from 0.
         control: as it was given.
         warnings: those that the analysis gave.
     """

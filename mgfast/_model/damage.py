@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._kernels.physics import layout
 from .._kernels.physics.damage import Loop
@@ -24,6 +25,16 @@ def combined(tallies: list[Tally]) -> Tally:
         return tallies[0]
     fields = list(zip(*tallies, strict=True))
     return Tally(*map(math.fsum, fields[:SUMS]), *map(max, fields[SUMS:]))
+
+
+def severity(damage: float) -> float:
+    """By which the worst is picked. A failure of the solver must not be passed over."""
+    return math.inf if math.isnan(damage) else damage
+
+
+def are_worse(damages: Floats, others: Floats) -> NDArray[np.bool_]:
+    """`severity` for arrays."""
+    return (damages > others) | np.isnan(damages)
 
 
 def terms_of(setup: Setup, loops: Loop) -> list[Floats]:

@@ -32,14 +32,23 @@ class Setup:
     bounds: Bounds
     strain_governs: bool  # whether the larger strain may come from the smaller load
     tolerance: float | None = None  # of the history. Only a result's own setup has one
+    of_spectrum: tuple[str, ...] = ()  # what was assumed of the load, if it is one. Likewise
 
     def __reduce__(self) -> tuple[object, ...]:
         loading = Loading(self.rule, self.plane_strain, self.is_nominal)
-        return _built, (self.material, loading, self.options, self.tolerance)
+        return _built, (self.material, loading, self.options, self.tolerance, self.of_spectrum)
 
-    def within(self, tolerance: float | None) -> "Setup":
-        """For a result from a history that was prepared with this tolerance."""
-        return self if tolerance is None else replace(self, tolerance=tolerance)
+    def within(self, tolerance: float | None, of_spectrum: tuple[str, ...]) -> "Setup":
+        """For a result from a history that has this tolerance, and these assumptions."""
+        if tolerance is None and not of_spectrum:
+            return self
+        return replace(self, tolerance=tolerance, of_spectrum=of_spectrum)
+
+    @property
+    def of_load(self) -> list[str]:
+        """All that qualifies the load, in words."""
+        spectrum = [f"a spectrum: {'; '.join(self.of_spectrum)}"] if self.of_spectrum else []
+        return spectrum + self.accuracy
 
     @property
     def accuracy(self) -> list[str]:
@@ -63,7 +72,7 @@ class Setup:
     @property
     def basis(self) -> str:
         """Which life it gives and what that assumes, in words."""
-        return "; ".join([self.share_failed, *assumptions(self.material), *self.accuracy])
+        return "; ".join([self.share_failed, *assumptions(self.material), *self.of_load])
 
     @property
     def share_failed(self) -> str:
@@ -100,7 +109,11 @@ def use_tables(material: Material, tables: list[str]) -> None:
 
 
 def _built(
-    material: Material, loading: Loading, options: Options, tolerance: float | None = None
+    material: Material,
+    loading: Loading,
+    options: Options,
+    tolerance: float | None = None,
+    of_spectrum: tuple[str, ...] = (),
 ) -> Setup:
     rule, plane_strain, is_nominal = loading
     options = checked(options, check_material(material))
@@ -132,6 +145,7 @@ def _built(
         bounds=bounds_of(material, loading, options.relaxed),
         strain_governs=two_curves and rule != layout.STRAIN and not options.published,
         tolerance=tolerance,
+        of_spectrum=of_spectrum,
     )
 
 

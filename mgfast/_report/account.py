@@ -25,6 +25,8 @@ _IN_CAPTION = (
     "loading",
     "probability",
     "assumed",
+    "signal",
+    "spectrum",
     "tolerance",
     "extrapolated",
     "material scatter",
@@ -61,6 +63,10 @@ class Account:
         """With lines that only the caller knows, such as the name of a file."""
         return replace(self, details={**inputs, **self.details})
 
+    def with_notes(self, notes: Sequence[str]) -> "Account":
+        """With what was done to the load, which is part of the basis."""
+        return replace(self, basis={**self.basis, "signal": " ".join(notes)}) if notes else self
+
     def caption(self) -> list[str]:
         """What a picture must say of its answer, since it may be passed on alone."""
         basis = [f"{label}: {self.basis[label]}" for label in _IN_CAPTION if label in self.basis]
@@ -93,6 +99,8 @@ def life_basis(
     }
     if assumed := assumptions(material):
         lines["assumed"] = "; ".join(assumed)
+    if setup.of_spectrum:
+        lines["spectrum"] = "; ".join(setup.of_spectrum)
     if setup.accuracy:
         lines["tolerance"] = f"{setup.accuracy[0]}, from weighted loops that stand for all"
     if untested_share is not None:

@@ -85,9 +85,11 @@ def worst_loops(result: Analysis) -> dict[str, Columns]:
     title = "Most damaging loops"
     if is_constrained(result._setup):
         title += ", as equivalent uniaxial loops"
+    places: Columns = {"from sample": worst["start"], "to sample": worst["end"]}
+    if result._setup.of_spectrum:
+        places = {"cycles": [significant(count, 3) for count in worst["count"]]}
     columns: Columns = {
-        "from sample": worst["start"],
-        "to sample": worst["end"],
+        **places,
         "strain amplitude, %": rounded("strain_amplitude", 100),
         "max. stress, MPa": rounded("stress_max"),
         "min. stress, MPa": rounded("stress_min"),
@@ -115,10 +117,11 @@ def _panels(result: Analysis, clock: Clock | None) -> list[Panel]:
     from .. import plot
 
     panels: list[Panel] = [partial(plot.loops, result), partial(plot.life_curve, result)]
-    if result.loops.rows > 1:
+    if result.loops.rows > 1 and not result._setup.of_spectrum:
         time = clock() if clock else None
         panels.insert(0, partial(plot.turning_points, result, time=time))
         panels.append(partial(plot.damage_along_history, result, time=time))
+    if result.loops.rows > 1:
         panels.append(partial(plot.damage_by_amplitude, result))
     if isinstance(result.control, Notch):
         panels.append(partial(plot.notch_construction, result))

@@ -35,6 +35,7 @@ PARAMETER_LABELS = {
     "total-energy": "Total energy, MJ/m³",
 }
 IN_PERCENT = ("coffin-manson", "morrow")  # their parameter is a strain
+_NO_ORDER = "a spectrum has no order"
 _MOST_DRAWN = 2000  # loops, or steps of a line
 
 
@@ -67,6 +68,8 @@ def turning_points(
     factor, label = _load_axis(result)
     if not result.loops.rows:
         return say_empty(labelled(ax, "Sample", label, "One block of load"), "a constant load")
+    if result._setup.of_spectrum:
+        return say_empty(labelled(ax, "Sample", label, "One block of load"), _NO_ORDER)
     cycles = closed_cycles(result._samples)
     tips = np.array([result.loops["start"], result.loops["end"]])
     loads = factor * result._samples[[cycles["start"], cycles["end"]]]
@@ -132,8 +135,9 @@ def damage_along_history(
     """
     expect(result, "path", "analyze")
     y_label, title = "Damage so far, % of the block's", "When the damage is done"
-    if not result.damage:
-        return say_empty(labelled(ax, "Sample", y_label, title), "no damage")
+    if not result.damage or result._setup.of_spectrum:
+        why = _NO_ORDER if result.damage else "no damage"
+        return say_empty(labelled(ax, "Sample", y_label, title), why)
     closing = np.maximum(result.loops["start"], result.loops["end"])
     size = int(closing.max()) // _MOST_DRAWN + 1
     total = np.cumsum(np.bincount(closing // size, result.loops["damage"]))
