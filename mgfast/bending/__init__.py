@@ -1,7 +1,8 @@
 """Elastic-plastic bending. Moments are in N·mm; a positive one stretches positive positions."""
 
 from ._files import read_fibres
-from ._plane import Response, State, capacity, first_loading, follow, life
+from ._life import life
+from ._plane import Response, State, capacity, first_loading, follow
 from ._rotating import RotatingBending, rotating
 from ._sections import Section, fibres, rectangle, round_bar, tube
 from ._table import LifeTable, life_table

@@ -2,28 +2,24 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._doubts import Doubts, WithDoubts, of_other_kinds, recorded, voice, worded
-from .._doubts.reach import Reached, reach_doubts
+from .._doubts import WithDoubts, recorded, worded
 from .._history.history import History, as_history, require_samples
 from .._history.points import points_of
-from .._life.analyze import analysis_of
-from .._life.result import Analysis
 from .._material import Material
 from .._model.control import STRAIN_LIMIT
 from .._model.curves import strain_model, stress_on_curve
-from .._model.options import Options
 from .._model.setup import STRESS_TABLES, use_tables
-from .._support.arrays import Floats, real_vector, scaled
+from .._support.arrays import Floats, real_vector
 from .._support.calls import keeps_call
 from .._support.errors import InputError, number, positive, whole_number
 from .._support.table import Summarised, Table
 from ._balance import Balance
-from ._memory import Fibres, branch_models, with_masing_doubt
+from ._memory import Fibres, branch_models
 from ._sections import Section, check_section
 
 MAX_STEPS = 1_000_000
@@ -188,11 +184,11 @@ def capacity(section: Section, material: Material, *, strain_limit: float = STRA
     return beam.state(beam.balance.axial_strain(curvature), curvature)
 
 
-def _checked_moments(moments: ArrayLike) -> History:
+def checked_moments(moments: ArrayLike) -> History:
     return require_samples(as_history(real_vector("moments", moments), name="moments"), "moments")
 
 
-def _walk(section: Section, material: Material, moments: Floats, strain_limit: float) -> Response:
+def walked(section: Section, material: Material, moments: Floats, strain_limit: float) -> Response:
     if len(moments) > MAX_STEPS:
         raise InputError(
             f"The history takes {len(moments):,} steps, above the limit of {MAX_STEPS:,}. Leave "
@@ -251,68 +247,9 @@ def follow(
         >>> residual.stress[[0, -1]].round()  # at the bottom and the top
         array([  3., -27.])
     """
-    given = _checked_moments(moments)
+    given = checked_moments(moments)
     turns = points_of(given.in_order()).values
     turns = np.append(0, turns if len(turns) else given.high)
     steps = whole_number("steps", steps, 1, 1000)
     places = np.arange(1, min(steps * (len(turns) - 1), MAX_STEPS + 1) + 1) / steps
-    return _walk(section, material, np.interp(places, np.arange(len(turns)), turns), strain_limit)
-
-
-def _overloads(other: Analysis, worst: Analysis) -> Doubts:
-    """The surface with the longer life may still be the one that is strained too far."""
-    reached = Reached(
-        amplitude=other.loops["strain_amplitude"].max(initial=0.0),
-        strain=np.abs(other.strain).max(),
-        stress=np.abs(other.stress).max(),
-    )
-    new = of_other_kinds(reach_doubts(other._setup.bounds, reached), worst._doubts)
-    return tuple(doubt.at("At the other surface") for doubt in new)
-
-
-@keeps_call("mgfast.bending.life")
-def life(
-    section: Section,
-    material: Material,
-    moments: ArrayLike,
-    *,
-    model: str | None = None,
-    probability: float | None = None,
-    confidence: float | None = None,
-    published: bool = False,
-    scale: float = 1.0,
-) -> Analysis:
-    """The analysis of the surface that fails first, under a block of moments that repeats.
-
-    Args:
-        section: from `round_bar`, `tube`, `rectangle` or `fibres`.
-        material: from `load_material`.
-        moments: one block, in N·mm.
-        model: the life model; by default the material's first.
-        probability: the share of parts that have failed at the life given, as in `analyze`.
-        confidence: give the lower limit of that life at this confidence, as in `analyze`.
-        published: follow the source thesis, as in `analyze`.
-        scale: a factor on the moments.
-
-    Example:
-        >>> import mgfast as mg
-        >>> bar, material = mg.bending.round_bar(8), mg.load_material("ZEK100-O")
-        >>> round(mg.bending.life(bar, material, [9000, -3000, 5000, -7000]).life, -2)
-        3800.0
-    """
-    given = _checked_moments(scaled("moments", moments, scale))
-    turns = points_of(given.from_largest())
-    block = turns.values[1:] if len(turns.values) else np.array([given.high])
-    # The first pass sets each fibre's envelope; the second is the steady one.
-    steps = _walk(section, material, np.concatenate([block[-1:], block, block]), STRAIN_LIMIT).steps
-    options = Options(model, published, False, probability, confidence)
-    surfaces = [
-        analysis_of(steps[f"{side}_strain"][-len(block) :], material, "strain", options)
-        for side in ("top", "bottom")
-    ]
-    worst, other = sorted(surfaces, key=lambda surface: surface.life)
-    for column in ("start", "end"):
-        worst.loops[column] = turns.positions[1:][worst.loops[column]] % given.length
-    doubts = given.doubts + worst._doubts + _overloads(other, worst)
-    voice(doubts)
-    return with_masing_doubt(replace(worst, warnings=worded(doubts), _doubts=doubts))
+    return walked(section, material, np.interp(places, np.arange(len(turns)), turns), strain_limit)

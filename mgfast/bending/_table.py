@@ -13,7 +13,7 @@ from .._support.arrays import finite_vector, scaled
 from .._support.calls import keeps_call
 from .._support.errors import InputError, choice
 from .._support.table import Table
-from ._plane import life
+from ._life import life
 from ._rotating import rotating
 from ._sections import Section, check_section
 
