@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from typing import NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -192,7 +192,7 @@ class Sweeper:
             in_tension[some], start_loads[some] = found
         return in_tension, start_loads
 
-    def reached(self, samples: Samples, usable: NDArray[np.bool_]) -> Reached:
+    def tally(self, samples: Samples, usable: NDArray[np.bool_]) -> Tally:
         """With an entry for each sample in each field."""
         highest, lowest = extreme_loads(self.prepared._reduced.extremes, samples, len(usable))
         scale = np.broadcast_to(samples.get("scale", 1.0), len(usable))
@@ -200,21 +200,23 @@ class Sweeper:
         with np.errstate(all="ignore"):  # an impossible sample may hold any number
             in_tension, start_loads = self._starts(samples, highest, lowest, usable)
             loads = _SampleLoads(in_tension != (scale < 0), scale * kt, start_loads * kt)
-        fields = self._tally(0, samples, loads, usable)
+        fields = self._in_order(0, samples, loads, usable)
         for order in range(1, len(self._orders)):
-            other = self._tally(order, samples, loads, usable)
+            other = self._in_order(order, samples, loads, usable)
             fields = np.where(are_worse(Tally(*other).damage, Tally(*fields).damage), other, fields)
-        tally = Tally(*fields)
-        return Reached(*tally, lives_of(tally.damage), highest, lowest)
+        return Tally(*fields)
 
     def lives(self, samples: Samples, count: int, skipped: Mapping[int, str]) -> Floats:
         """NaN for a sample that is skipped, or for which the solver fails."""
         usable = np.ones(count, bool)
         usable[list(skipped)] = False
-        reached = self.reached(samples, usable)
+        tally = self.tally(samples, usable)
+        lives = lives_of(tally.damage)
+        extremes = extreme_loads(self.prepared._reduced.extremes, samples, count)
+        reached = Reached(*tally, lives, *extremes)
         self._findings += findings_among(self._bounds(samples, usable), reached)
-        self._shortest = np.fmin.reduce(reached.life, initial=self._shortest)
-        return cast(Floats, reached.life)
+        self._shortest = np.fmin.reduce(lives, initial=self._shortest)
+        return lives
 
     def lives_or_failures(
         self, samples: Samples, shape: tuple[int, ...], on_impossible: str, remedy: str
@@ -259,7 +261,7 @@ class Sweeper:
                 return {side: _swept(history, points_of(gated[side])) for side in sides}
         return {side: _swept(history, counted(prepared, side)) for side in sides}
 
-    def _tally(
+    def _in_order(
         self, order: int, samples: Samples, loads: _SampleLoads, usable: NDArray[np.bool_]
     ) -> Floats:
         """The fields of each sample's `Tally`, as rows."""

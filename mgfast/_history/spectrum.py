@@ -118,6 +118,11 @@ def _hung(nest: _Nest, rising: bool, among_others: bool) -> History:
     return found._replace(doubts=(), weights=weights, rows=rows.astype(np.int64))
 
 
+def tips_of_loops(order: History) -> Integers:
+    """For one order of a spectrum: a row of each loop's first sample, and one of its second."""
+    return np.roll(np.arange(order.length), 1).reshape(-1, 2).T
+
+
 def _in_both_orders(ranges: Floats, counts: Floats, means: Floats, among_others: bool) -> History:
     rows = np.flatnonzero(counts)
     highs, lows = (means[rows] + side * ranges[rows] for side in (0.5, -0.5))

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._engine.blocks import LONGEST, follow_blocks
 from .._engine.job import Job, duty_tally
+from .._engine.sweeper import Sweeper
 from .._history.history import as_history
 from .._history.schedule import WeightedHistory, weighted_histories, with_loads
 from .._kernels.physics.tally import Tally
@@ -64,6 +65,10 @@ def _duty_tally(setup: Setup, events: list[Event], schedule: list[WeightedHistor
 
 
 def _tallies(task: Task, histories: Floats) -> Tally:
+    if task.loading.spectrum:
+        sweeper = Sweeper(task.loading.spectrum, task.setup, 1.0, 1, None, None)
+        scale, offset = task.loading.scale_and_offset(histories)
+        return sweeper.tally({"scale": scale, "offset": offset}, np.ones(len(scale), bool))
     if not task.loading.events:
         return _block_tallies(task.setup, histories)
     schedule = weighted_histories([event.repeats for event in task.loading.events])

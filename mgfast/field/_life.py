@@ -155,7 +155,8 @@ def life(
             shaped (cases, nodes, 6), or (cases, nodes, 3) for xx, yy, xy.
         loads: one block that repeats until failure: an array shaped (samples, cases), or channels
             by name, as from `read_channels`. Channels are matched to cases by name, or else by
-            order. For a duty cycle, give `{"event": (loads, repeats), ...}`.
+            order. For a duty cycle, give `{"event": (loads, repeats), ...}`. A model with one case
+            also takes a `Spectrum`.
         material: from `load_material` or `estimate_material`.
         rule: the notch rule: "neuber", "glinka" or "glinka-cp".
         method: "path", as in `multiaxial.life`. To compare with other programs, "planes" takes the

@@ -1,7 +1,7 @@
 """Load channels, matched to the cases of a model. They are one block, or a duty cycle's events."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._doubts import Doubts, Remark
 from .._history.history import as_history
 from .._history.schedule import MAX_REPEATS
+from .._history.spectrum import Spectrum, tips_of_loops
 from .._kernels.simd.lanes import WIDTH
 from .._life.events import MAX_EVENTS, in_event
 from .._readers.channels import Channels
@@ -19,7 +20,7 @@ from ._model import Model
 from ._units import unit_doubts
 
 Block: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
-Loads: TypeAlias = ArrayLike | Mapping[str, ArrayLike | tuple[Block, float]]
+Loads: TypeAlias = ArrayLike | Spectrum | Mapping[str, ArrayLike | tuple[Block, float]]
 
 MAX_SAMPLES = 20_000_000
 
@@ -37,6 +38,13 @@ class CaseLoads(NamedTuple):
     channels: tuple[tuple[str, ...], ...]  # each distinct set of names that the cases' loads have
     doubts: Doubts
     further: Floats | None = None  # stretches that stand for more passes, as `PathSpace` has them
+    spectrum: Spectrum | None = None  # the samples then start with its two extremes
+
+    def scale_and_offset(self, histories: Floats) -> tuple[Floats, Floats]:
+        """What turns the spectrum into each equivalent history, which is linear in one load."""
+        high, low = cast(Spectrum, self.spectrum)._reduced.extremes
+        scale = (histories[..., 0] - histories[..., 1]) / (high - low or 1.0)
+        return scale, histories[..., 0] - scale * high
 
     @property
     def values(self) -> Floats:
@@ -177,7 +185,8 @@ def _block(given: Block, model: Model, earlier: Sequence[str] = ()) -> _Matched:
 
 def _is_event(given: object) -> bool:
     """A pair of loads and their repeats, and not a channel of two samples."""
-    return isinstance(given, (tuple, list)) and len(given) == 2 and hasattr(given[0], "__len__")
+    is_pair = isinstance(given, (tuple, list)) and len(given) == 2
+    return is_pair and (hasattr(given[0], "__len__") or isinstance(given[0], Spectrum))  # type: ignore[index]
 
 
 def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], list[EventSamples]]:
@@ -204,7 +213,27 @@ def _events(given: Mapping[str, object], model: Model) -> tuple[list[_Matched], 
     return blocks, events
 
 
+def _of_spectrum(cycles: Spectrum, model: Model, scale: float) -> CaseLoads:
+    if len(model.cases) > 1:
+        raise InputError(
+            f"A spectrum is one load, but the model has {len(model.cases)} cases. Choose one with "
+            "--case (cases= in Python), or give histories, which tell how the loads combine."
+        )
+    # The path method weighs each level by the way that the load travels at it. So the extremes are
+    # followed by a stretch about that level, with so many passes that it settles the mean.
+    order = cycles._reduced
+    tips = tips_of_loops(order)
+    first, second = np.asarray(order.steps[0][0])[tips]
+    travel = order.loop_weights(*tips) * np.abs(first - second)
+    level = np.average((first + second) / 2, weights=travel) if travel.any() else order.high
+    half = min(order.high - level, level - order.low)
+    loading = loading_of([*order.extremes, level - half, level + half], model, scale)
+    return loading._replace(further=np.array([[3, 4, MAX_REPEATS]]), spectrum=cycles)
+
+
 def loading_of(loads: Loads, model: Model, scale: float) -> CaseLoads:
+    if isinstance(loads, Spectrum):
+        return _of_spectrum(loads, model, scale)
     events: list[EventSamples] = []
     if isinstance(loads, Mapping) and any(map(_is_event, loads.values())):
         blocks, events = _events(loads, model)

@@ -7,7 +7,8 @@ import numpy as np
 
 from .. import multiaxial
 from .._doubts import Doubt, WithDoubts, of_other_kinds, quietly, worded, worst_of_each_kind
-from .._life.analyze import analysis_of
+from .._engine.job import Job
+from .._life.analyze import analysed, analysis_of
 from .._life.duty import DutyCycle, duty_of
 from .._life.result import Analysis
 from .._model.control import Notch
@@ -28,6 +29,7 @@ class NodeLife(Summarised, WithDoubts):
         element: the worst element, where stresses are not averaged, and otherwise 0.
         life: in repeats of the block or the duty cycle.
         stress: the elastic stress in MPa, shaped (samples, 6). Events follow each other, once each.
+            For a spectrum, the first two samples are its extremes.
         history: the equivalent elastic stress, sample for sample.
         nonproportionality: the path method's factor F, and 1 for the other methods.
         analysis: of that history: its loops, or for a duty cycle the damage of each event.
@@ -87,7 +89,8 @@ def _path_doubts(task: Task, notch: Notch, stress: Floats, duty: DutyCycle) -> I
 def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
     stress = task.loading.values.T @ model.stress[:, row]
     analysis: Analysis | DutyCycle
-    if task.method == "path" and not task.loading.events:
+    cycles = task.loading.spectrum
+    if task.method == "path" and not task.loading.events and not cycles:
         point = _at_point(task, notch, stress)
         history, factor, analysis = point.history, point.nonproportionality, point.analysis
     else:
@@ -96,10 +99,16 @@ def node_life(task: Task, notch: Notch, model: Model, row: int) -> NodeLife:
         if task.loading.events:
             events = events_of(task.loading, history)
             analysis = duty_of(events, task.setup, notch)
+        elif cycles:
+            scale, offset = map(float, task.loading.scale_and_offset(history))
+            analysis = analysed(Job(cycles._reduced.scaled(scale, offset), task.setup), notch)
         else:
             analysis = _analysis(task, notch, history)
     # Spikes are sought in the loads themselves.
     doubts = tuple(doubt for doubt in analysis._doubts if doubt.kind != "spike")
+    if task.method == "path" and cycles:
+        point = _at_point(task, notch, stress)
+        doubts += of_other_kinds(point._doubts, _analysis(task, notch, point.history)._doubts)
     if task.method == "path" and isinstance(analysis, DutyCycle):
         of_path = worst_of_each_kind(_path_doubts(task, notch, stress, analysis))
         doubts += of_other_kinds(of_path, doubts)

@@ -70,7 +70,7 @@ class FieldLife(WithBasis, WithDoubts):
 
     @property
     def _setup(self) -> Setup:  # type: ignore[override]
-        return self._task.setup
+        return self._task.setup.within(None, self.worst.analysis._setup.of_spectrum)
 
     @property
     def method(self) -> str:

@@ -109,6 +109,7 @@ class _DoneRows:
     ) -> None:
         task, (workers, executor, _) = shared.task, self.running
         samples = task.loading.whole.stop * (1 if task.method == "path" else PLANES // 3)
+        samples *= len(task.loading.spectrum.counts) if task.loading.spectrum else 1
         size = min(max(_JOB_SAMPLES // samples, 1), most)
         groups = [rows[first : first + size] for first in range(0, len(rows), size)]
         jobs = [_RowsJob(self.stress[group], reach and reach.select(group)) for group in groups]

@@ -82,6 +82,8 @@ class Reach(NamedTuple):
 
 def why_not(task: Task) -> str:
     """Why this task cannot be screened, or nothing if it can."""
+    if task.loading.spectrum:
+        return "a spectrum takes little time"
     if task.method == "principal":
         return "the principal stress jumps, so no bound holds for its cycles"
     if task.setup.options.published:

@@ -124,7 +124,7 @@ def test_halves_that_are_no_chain_stay_halves():
 
 @given(st.lists(st.integers(-9, 9), min_size=3, max_size=14))
 def test_an_open_count_is_never_milder_than_the_closed_one(history):
-    assume(mg.rainflow(history).rows > 1)  # a lone half cycle stays one
+    assume((mg.rainflow(history)["count"] < 1).sum() > 1)  # a lone half cycle stays one
 
     def damage(table):
         cycles = mg.spectrum(table["range"], table["count"], table["mean"])
@@ -213,3 +213,36 @@ def test_its_report_has_no_picture_of_an_order(tmp_path):
     assert "order is lost" in (tmp_path / "report.html").read_text("utf-8")
     for plot in (mg.plot.turning_points, mg.plot.damage_along_history):
         assert not plot(result).lines
+
+
+@pytest.mark.parametrize("method", ["path", "planes", "principal"])
+@pytest.mark.parametrize("scale", [1, -0.8])
+def test_a_model_with_one_case(method, scale):
+    stress = np.random.default_rng(0).normal(size=(1, 40, 3))
+    stress[0, 0] = 0
+
+    def lives(loads):
+        return mg.field.life(stress, loads, ZEK, method=method, screen=False, scale=scale)
+
+    expected = np.minimum(*(lives(written_out(ROWS, side)).life for side in (1, -1)))
+    result = lives(CYCLES)
+    assert result.life == pytest.approx(expected, rel=1e-6)
+    assert result.worst.life == pytest.approx(expected.min(), rel=1e-6)
+    assert "order is lost" in result.basis
+
+
+def test_a_model_with_several_cases_or_events_refuses_it():
+    with pytest.raises(mg.InputError, match="A spectrum is one load"):
+        mg.field.life(np.ones((2, 3, 3)), CYCLES, ZEK)
+    with pytest.raises(mg.InputError, match=r"In the event 'a'.*which a spectrum has lost"):
+        mg.field.life(np.ones((1, 3, 3)), {"a": (CYCLES, 2)}, ZEK)
+
+
+@pytest.mark.parametrize("rows", [ROWS, [(160, 2, 80), (120, 9, 60), (80, 40, 40)]], ids=str)
+@pytest.mark.parametrize("material", [ZEK, STEEL], ids=["twinning", "Masing"])
+def test_a_beam_has_the_life_of_its_cycles_written_out(rows, material):
+    def life(moments):
+        return mg.bending.life(mg.bending.round_bar(8), material, moments, scale=80).life
+
+    expected = min(life(written_out(rows, side)) for side in (1, -1))
+    assert life(mg.spectrum(*zip(*rows, strict=True))) == pytest.approx(expected, rel=1e-5)
