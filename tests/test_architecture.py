@@ -134,8 +134,7 @@ def test_the_manual_lists_every_public_name(module):
 
 def test_the_core_needs_only_numpy_scipy_and_numba():
     others = (
-        "click rich matplotlib jinja2 polars pandas tomli_w charset_normalizer skfem distributed "
-        "fastexcel"
+        "click rich matplotlib jinja2 polars pandas tomli_w chardet skfem distributed fastexcel"
     )
     code = f"""
 import sys

@@ -2,7 +2,9 @@
 
 import codecs
 import contextlib
+import itertools
 import os
+import re
 import secrets
 import shutil
 import tomllib
@@ -22,7 +24,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = set("äöüßÄÖÜéèêëàâçîïôùûÉÈÀáíóúñãõåøæÅØµ°²³·±×–—‘’“”„€§½‰©®\xa0")
+# Among all that it knows, the detector goes far wrong on the few letters of a header.
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "big5hkscs", "cp932", "cp949")
 
 
 def as_path(path: object) -> Path:
@@ -55,6 +58,21 @@ def wide_encoding(start: bytes) -> str | None:
     return None
 
 
+def unusual_lines(raw: bytes) -> bytes:
+    """The first that are not ASCII, since only they tell of the code page."""
+    lines = (line[:2000] for line in raw.splitlines() if not line.isascii())
+    return b"\n".join(itertools.islice(lines, 50))
+
+
+def likely_page(unusual: bytes) -> str:
+    # A lone accent may be any letter of any page, and is most often a Western one.
+    if not re.search(rb"[\x80-\xff]{2}|[\x81\x8d\x8f\x90\x9d]", unusual):
+        return "cp1252"
+    import chardet
+
+    return chardet.detect(unusual, include_encodings=CODE_PAGES)["encoding"] or "cp1252"
+
+
 def decode(raw: bytes, name: object) -> str:
     if encoding := wide_encoding(raw):
         try:
@@ -65,18 +83,7 @@ def decode(raw: bytes, name: object) -> str:
             ) from None
     with contextlib.suppress(UnicodeDecodeError):
         return raw.decode("utf-8")
-    # Detectors guess badly from the two or three accents in a header, so the usual case goes first.
-    unusual = b"\n".join([line for line in raw.splitlines() if not line.isascii()][:200])
-    western = unusual.decode("cp1252", "replace")
-    if all(character.isascii() or character in _WESTERN for character in western):
-        return raw.decode("cp1252", "replace")
-    import charset_normalizer
-
-    match = charset_normalizer.from_bytes(unusual).best()
-    text = raw.decode(match.encoding, "replace") if match else ""
-    return (
-        text if text.count("\n") == raw.count(b"\n") and text else raw.decode("cp1252", "replace")
-    )
+    return raw.decode(likely_page(unusual_lines(raw)), "replace")
 
 
 def read_toml(path: PathLike) -> dict[str, object]:

@@ -7,12 +7,11 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from ..._support.errors import InputError
-from ..._support.files import decode, wide_encoding
+from ..._support.files import CODE_PAGES, decode, likely_page, unusual_lines, wide_encoding
 from ..units import find_unit
 
 _BLOCK = 1 << 20  # bytes
 _PADDING = b"\x1a\0"
-_PAGES = ("cp1252", "cp1251", "gbk", "cp932", "cp1253", "cp850", "mac_roman")
 _WORD = re.compile(r"[^\s,;|_\"()\[\]（）]+")
 
 
@@ -21,24 +20,16 @@ def _units_spelt(text: str) -> int:
     return sum(not word.isascii() and bool(find_unit(word)) for word in set(_WORD.findall(text)))
 
 
-def code_page(head: bytes, source: object) -> str | None:
+def code_page(head: bytes) -> str | None:
     """The legacy code page of a table's first bytes, if they show one.
 
-    A guess from a few letters can go far wrong. Units are words that we know, so they settle it.
+    A guess from a few letters can go wrong. Units are words that we know, so they settle it.
     """
     if head.isascii() or wide_encoding(head) or "\ufffd" not in head.decode("utf-8", "replace"):
         return None
-    unusual = b"\n".join([line[:2000] for line in head.splitlines() if not line.isascii()][:20])
-    guess = decode(unusual, source)
-    units = {page: _units_spelt(unusual.decode(page, "replace")) for page in _PAGES}
-    best = max(units, key=units.__getitem__)
-    if units[best] > _units_spelt(guess):
-        return best
-    # Lone accents are no script of two bytes a letter, which would swallow the letter after each.
-    lone_accents = not re.search(rb"[\x80-\xff]{2}", unusual)
-    if lone_accents and len(guess) < len(unusual):
-        return "cp1252"
-    return next((page for page in _PAGES if unusual.decode(page, "replace") == guess), None)
+    unusual = unusual_lines(head)
+    pages = (likely_page(unusual), *CODE_PAGES, "cp850", "mac_roman")
+    return max(pages, key=lambda page: _units_spelt(unusual.decode(page, "replace")))
 
 
 def _as_utf8(reads: Iterable[bytes], encoding: str, source: object) -> Iterator[bytes]:

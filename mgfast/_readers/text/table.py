@@ -314,7 +314,7 @@ def text_columns(
     """`start` has been read from `file` already. Without `reopen`, all of it stays in memory."""
     start += file.read(_HEAD_BYTES - len(start))
     head, whole = _whole_lines(start), len(start) < _HEAD_BYTES
-    page = code_page(head, source)
+    page = code_page(head)
     head_text = "".join(text_blocks(io.BytesIO(head), page, source))
     if reopen:
         text_file = _TextFile(reopen, file.seek(0, io.SEEK_END), page, source, spool)
