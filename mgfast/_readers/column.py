@@ -10,7 +10,8 @@ from typing import NamedTuple
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.lazy import cached_property
-from .units import Unit, find_unit, kind_by_name, may_hold_unit, means_microstrain, split_unit
+from .unit_doubts import factor_in, may_hold_unit
+from .units import Unit, find_unit, kind_by_name, means_microstrain, split_unit
 
 MAX_COLUMNS = 10_000
 _NO_UNIT = ("1", "none", "unitless", "dimensionless")
@@ -41,6 +42,9 @@ class Column:
     load_text: Callable[[], list[str]] | None = None
     role: str = ""  # its kind, where the format tells
     unit_hint: str = ""  # words elsewhere in the file that may give its unit
+    factor_hint: str = ""  # likewise a factor on it
+    aliases: Sequence[str] = ()  # the other words that stand above it
+    first_cells: Sequence[str] = ()  # if it is stored as text
     doubt: Callable[[], str] = str  # why its rows may not be one history
     lacks_numbers: bool = False  # it starts with gaps, or with cells such as "1.5 kN"
     dated: bool = False  # it holds dates or times of day
@@ -101,7 +105,14 @@ class Column:
     @property
     def unit_doubt(self) -> str:
         """For a column with no unit: the words in the file that may be meant as one."""
-        return self.header if may_hold_unit(self.header) else self.unit_hint
+        return (
+            self.header if may_hold_unit(self.header.removeprefix(self.group)) else self.unit_hint
+        )
+
+    @property
+    def factor_doubt(self) -> str:
+        """The words in the file that may be meant as a factor on its values."""
+        return factor_in(self.name.removeprefix(self.group)) or self.factor_hint
 
     @property
     def kind(self) -> str:
@@ -129,6 +140,7 @@ def named(columns: list[Column], name: str) -> list[Column]:
         or loose
         or [column for column in columns if simplified(column.name) == wanted]
         or [c for c in columns if simplified(c.name.removeprefix(c.group)) == wanted]
+        or [column for column in columns if wanted in map(simplified, column.aliases)]
     )
 
 

@@ -66,6 +66,13 @@ def _unit_of(column: Column, unit: str | None, label: str) -> Unit | None:
             f"{column.written_unit!r} in {label} is taken for {meant}. If that is meant, write it "
             "so. If not, convert the values to another unit.",
         )
+    if unit is None and column.factor_doubt:
+        warn(
+            "unit",
+            f"{column.factor_doubt!r:.80} may state a factor on {label}, which is not applied. If "
+            "it must be, give --scale. To go on without this warning, state the unit with --unit "
+            "(unit= in Python).",
+        )
     return used
 
 

@@ -11,11 +11,15 @@ from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, kind_of
 from .column import MAX_COLUMNS, lies_in_rows
 from .units import LOAD_KINDS, find_unit, is_load_unit, kind_by_name, load_unit_in, split_unit
 
-_UNIT_WORD = re.compile(r"(?<![a-z])(?:units?|einheit(?:en)?|unités?)(?![a-z])", re.IGNORECASE)
-STATES_UNITS = re.compile(rf"{_UNIT_WORD.pattern}|\b(?:values|data) (?:are )?in\b", re.IGNORECASE)
-_SCALE_FACTOR = re.compile(
-    r"(?i:scal(?:e|ing)[ _]?factor|multiplier)[\s:=,;]+(?!1(?:[.,]0*)?\s*$)\d"
+_UNIT_WORD = re.compile(
+    r"(?<![a-z])(?:units?|einheit(?:en)?|unités?|単位|单位|單位)(?![a-z])", re.IGNORECASE
 )
+STATES_UNITS = re.compile(rf"{_UNIT_WORD.pattern}|\b(?:values|data) (?:are )?in\b", re.IGNORECASE)
+_FACTOR_WORD = r"scal(?:e|ing)[ _]?factor|multiplier|faktor|系数|係数"
+_SCALE_FACTOR = re.compile(rf"(?i:{_FACTOR_WORD})[\s:=,;]+(?!1(?:[.,]0*)?(?:\s|$))\d")
+_FACTOR_LABEL = re.compile(rf"{_FACTOR_WORD}|factor|^scal(?:e|ing)\W*$|^gain|^slope", re.IGNORECASE)
+_NAME_LABEL = re.compile(r"name|title|label|bezeichnung|名", re.IGNORECASE)
+_ENDS_IN_ITS_VALUE = re.compile(r"[(\[][^()\[\]]*[)\]][\s,;:=]*[-+]?\d[\d.,]*\W*$")
 _WORD_AND_NUMBER = re.compile(r"\w+ -?\d+[.,]\d+")
 SUMMARY = (
     r"(?:(?:grand |sub)?totals?|sum(?:me)?|gesamt|mean|average|avg|mittelwert|median|"
@@ -97,8 +101,10 @@ def unit_hint(preamble: list[str], header: str) -> str:
             continue
         # "Peak load (kN), 12" gives the unit of its own number.
         is_title = not re.search(r"[\s,;:=][-+]?\d[\d.,]*\W*$", line)
-        is_its_kind = not header or kind == unit.kind or header.lower() in line.lower()
-        if STATES_UNITS.search(line) or (is_title and is_its_kind):
+        is_its_kind = kind in ("", unit.kind)
+        names_it = not header or re.search(rf"(?<!\w){re.escape(header)}\W*?[(\[,:= ]", line, re.I)
+        is_legend = names_it and not _ENDS_IN_ITS_VALUE.search(line)
+        if STATES_UNITS.search(line) or is_legend or (is_title and is_its_kind):
             return line.strip()
     return ""
 

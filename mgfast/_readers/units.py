@@ -47,8 +47,8 @@ _SPELLINGS = {
     Unit("force", 1): "n newton newtons н",
     Unit("force", 10): "dan",
     Unit("force", 1e3): "kn kilonewton kilonewtons кн 千牛",
-    Unit("force", _KILOPOND): "kgf kp",
-    Unit("force", 1e3 * _KILOPOND): "tf",
+    Unit("force", _KILOPOND): "kgf kp кгс",
+    Unit("force", 1e3 * _KILOPOND): "tf тс",
     Unit("force", _POUND): "lbf lb lbs pound pounds",
     Unit("force", 1e3 * _POUND): "kip kips klbf klb klbs",
     Unit("moment", 1): "nmm n-mm mj",
@@ -72,23 +72,14 @@ PERCENT = _UNITS["%"]
 LOAD_KINDS = ("strain", "stress", "force", "moment")
 _USUAL = "fraction % mm/mm µε MPa N/mm² Pa kPa GPa ksi psi N kN lbf N·mm N·m"
 _BRACKETED = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
-_WIDE_MARKS = str.maketrans("（）［］｛｝【】〔〕＜＞／，％＿", "()[]{}[][]<>/,%_")
+WIDE_MARKS = str.maketrans("（）［］｛｝【】〔〕＜＞／，％＿", "()[]{}[][]<>/,%_")
 _WORD = re.compile(r"[^\s_,;:=|()\[\]{}<>\"']+")
 _JOINED_ON = re.compile(
     r"(?:(?<=[a-z]{2})|(?<=[A-Za-z])(?!K))[-.]?([kK]N|[MGk]Pa|(?i:percent|pct|microstrain))$"
 )
-# Words that change what the numbers mean, though they give no one factor.
-_VAGUE_UNIT = re.compile(
-    r"(?<![a-z])(?:ton(?:ne)?s?|kgs?|(?:micro|milli|[uµμ])[ _-]?strain)(?![a-z])|"
-    r"(?<![a-z])[x×*] ?1(?:0{2,}|0\^?-?\d|e[-+]?\d)|(?<![a-z])1?e-\d|10\^|\d(?:kN|[MGk]Pa)",
-    re.IGNORECASE,
+_BEFORE_SUFFIX = re.compile(
+    r"\s+in\s+|\s*[,/_]\s*|\s+|(?=%)|(?<=[\u3040-\ud7ff])(?=[^\u3040-\ud7ff])"
 )
-# After the name of a load, these are units or parts of one, though elsewhere they may be names.
-_LOOSE_UNIT = re.compile(
-    r"[ _./-](?:micro|milli|kilo|mega|hpa|[mk]n|ps[fi]|ksf|ton(?:ne)?f)(?![a-z\d])|"
-    r"\((?:[^()]*/[^()]*|psf|ksf|[mk]?bar|t)\)|(?:load|force)[ _]t$"
-)
-_BEFORE_SUFFIX = re.compile(r"\s+in\s+|\s*[,/_]\s*|\s+|(?=%)")
 
 _LENGTHS = {"um": 1e-3, "mm": 1.0, "cm": 10.0, "m": 1e3, "in": 25.4, "inch": 25.4}
 SIZE_UNITS = {
@@ -152,7 +143,7 @@ def taken_for(name: str, unit: str) -> str | None:
 
 def split_unit(header: str) -> tuple[str, str]:
     """A header as its name and the text of its unit: "Force (kN)", "force_kN", "ε in %"."""
-    header = header.translate(_WIDE_MARKS).strip()
+    header = header.translate(WIDE_MARKS).strip()
     brackets = list(_BRACKETED.finditer(header, max(len(header) - 200, 0)))
     # Brackets in the middle count only if they fit: "Force (kN) left", but not "F(s) left".
     for pair in reversed(brackets):
@@ -188,18 +179,6 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, header if is_unit else ""
 
 
-def may_hold_unit(header: str) -> bool:
-    """For a header in which no unit was found: whether one may be there all the same."""
-    words = re.sub(r"[-.]|(?<=[a-z]{2})(?=[A-Z])", " ", header)  # as in StressKsi
-    if load_unit_in(header) or load_unit_in(words) or _VAGUE_UNIT.search(header):
-        return True
-    if kind_by_name(header) in LOAD_KINDS and _LOOSE_UNIT.search(header.lower()[-200:]):
-        return True
-    tail = re.fullmatch(r"(.+?)(?:\s*/\s*|\s+in\s+)[^\W\d]\S{1,11}", header[-200:])
-    inner = re.search(r"\[[^\W\d][^\]]*\]", header[-200:])
-    return bool(inner or (tail and kind_by_name(tail[1]) in LOAD_KINDS))
-
-
 _TIME = (
     r"(?<![a-z])(?:time|date|temps|tempo|tiempo|tijd|tid|datum|seconds?|sekunden|elapsed)(?![a-z])|"
     r"timestamp|datetime|runtime|zeit|время|时间|時間|^(?:t|tout)\.?$"
@@ -210,9 +189,9 @@ _INDEX = (
 )
 _KIND_WORDS = {
     "time": f"{_TIME}|{_INDEX}",
-    "strain": r"strain|dehnung|^eps|^ε|^e_|d[eé]forma|应变|ひずみ|деформ",
-    "stress": r"stress|spannung|^sigma|^σ|contrainte|应力|応力",
-    "force": r"force|kraft|load|载荷|荷重",
+    "strain": r"strain|dehnung|^eps|^ε|^e_|d[eé]forma|应变|應變|ひずみ|деформ",
+    "stress": r"stress|spannung|^sigma|^σ|contrainte|应力|應力|応力",
+    "force": r"force|kraft|load|载荷|荷重|нагрузка",
 }
 # The amplitude or range of a cycle, in a name in lower case.
 CYCLE_SIZE = re.compile(
