@@ -10,7 +10,7 @@ _EXPONENT = r"(?:[eEdD][+-]?[0-9]+)?"
 _BARE_EXPONENT = r"[0-9]?\.[0-9]{2,}[+-][1-3][0-9]{2}"
 _GROUPING = r"'’ \xa0\u202f"
 WRITTEN_WITH = {
-    mark: rf"[+-]?(?:[0-9]+(?:[{mark}][0-9]*)?{_EXPONENT}|[{mark}][0-9]+{_EXPONENT}|"
+    mark: rf"(?:[+-] *)?(?:[0-9]+(?:[{mark}][0-9]*)?{_EXPONENT}|[{mark}][0-9]+{_EXPONENT}|"
     rf"[1-9][0-9]{{0,2}}(?:[{other}{_GROUPING}][0-9]{{3}})+(?:[{mark}][0-9]*)?"
     + (f"|{_BARE_EXPONENT})" if mark == "." else ")")
     for mark, other in (".,", ",.")
@@ -23,7 +23,7 @@ CALENDAR_DAY = (
 )
 _DATE = re.compile(rf"(?:{CALENDAR_DAY})(?:[ T,].*)?|\d+:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AP]M)?")
 GAP_MARK = re.compile(
-    r"[+-]?(?:nan|inf(?:inity)?)|n/?a|null|none|novalue|#[A-Z/0_]+[!?]|Err:\d+|#N/A|#NV|#{3,}|\?+|-{2,3}",
+    r"[+-]?(?:na[nt]|inf(?:inity)?)|n/?a|null|none|novalue|#[A-Z/0_]+[!?]|Err:\d+|#N/A|#NV|#{3,}|\?+|-{2,3}",
     re.IGNORECASE,
 )
 _DAMAGED = re.compile(r"[+-]?(?:\d*[.,]\d\S*|\d+\S?\d*)")

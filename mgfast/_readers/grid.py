@@ -12,7 +12,17 @@ from .._support.errors import InputError
 from .._support.lazy import cached_property
 from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, UNCALCULATED, kind_of
 from .column import Column, Loaded
-from .layout import Layout, Row, cell_at, find_layout, group_units, is_summary, shape_of, unit_hint
+from .layout import (
+    Layout,
+    Row,
+    cell_at,
+    factor_hint,
+    find_layout,
+    group_units,
+    is_summary,
+    shape_of,
+    unit_hint,
+)
 from .notation import Batch, Numbers, fits
 from .stacked import Excerpt, stacking_doubt, starts_again, time_column
 from .unit_cells import UnitCells, check_units
@@ -26,6 +36,11 @@ _BATCH = 128
 def _has_unit(cell: str) -> bool:
     quantity = re.fullmatch(r"[-+−]?[\d.,]+(?:[eE][-+]?\d+)? ?(\D.{0,11})", cell)
     return bool(quantity and find_unit(quantity[1]))
+
+
+def _wording(cells: list[str]) -> str:
+    """Of a row, however it was split, and without the number of a page."""
+    return re.sub(r"(?i)page\W*\d+", "", "".join("".join(cells).split()))
 
 
 class Grid:
@@ -45,6 +60,7 @@ class Grid:
         self.source, self.rows, self.decimal, self.word = source, rows, decimal, word
         self.layout = layout = layout or find_layout(head, source)
         self.above = [row for row in head if row[0] < layout.first_line]
+        self._heading = {_wording(cells) for _, cells in self.above}
         self.sample = [
             cells for line, cells in head if line >= layout.first_line and layout.is_data(cells)
         ]
@@ -91,6 +107,7 @@ class Grid:
         def load() -> Loaded:
             for batch in () if beside is None else self.batches(beside):
                 check_units(batch, unit, f"{self.source}, {self.word}")
+            self._check_start(header)
             return self.numbers(at, str(column))
 
         column = Column(
@@ -101,6 +118,9 @@ class Grid:
             load,
             lambda: self.texts(at),
             unit_hint=hint,
+            factor_hint=factor_hint(self.above, at, self.width),
+            aliases=[cells[at] for _, cells in self.above[-20:] if len(cells) == self.width],
+            first_cells=first,
             doubt=lambda: stacking_doubt(self.layout, self.excerpts(), self.source),
             lacks_numbers=not numbers and (kinds.keys() <= {EMPTY, GAP} or _has_unit(first[0])),
             dated=kinds[DATE] > numbers,
@@ -209,7 +229,8 @@ class Grid:
         """Whether the numbers after some rows of text belong to the same table."""
         texts = [cells for _, cells in between]
         first, text = between[0]
-        if self.layout.header not in texts:
+        is_new_page = all(_wording(cells) in self._heading for cells in texts) and len(texts) > 1
+        if self.layout.header not in texts and not is_new_page:
             if first == last[0] + 1 or len(texts[-1]) < 2 or NUMBER in shape_of(texts[-1]):
                 raise InputError(
                     f"{self.source}, {self.word} {first} has text inside the data: "
@@ -221,7 +242,7 @@ class Grid:
                 "columns. It was not read.",
             )
             return False
-        if self.layout.units and self.layout.units not in texts:
+        if self.layout.units and _wording(self.layout.units) not in map(_wording, texts):
             raise InputError(
                 f"{self.source}, {self.word} {first} starts a block in other units. "
                 "Split the file there."
@@ -240,6 +261,29 @@ class Grid:
             )
         return True
 
+    def _check_start(self, header: str) -> None:
+        """Where the data start is a guess, if numbers stand above them."""
+        bare = [
+            line
+            for line, cells in self.above
+            if cells != self.layout.header
+            and len(cells) > 1
+            and set(shape_of(cells)) <= {NUMBER, DATE}
+            and shape_of(cells).count(NUMBER) >= min(self.layout.shape.count(NUMBER), 2)
+        ]
+        if len(bare) > 1:
+            self.note(
+                "left-out",
+                f"{self.source} has {len(bare):,} rows of numbers above its table, from "
+                f"{self.word} {bare[0]} on. They were not read. If they are loads, join them to it.",
+            )
+        if kind_of(header) == NUMBER and not header.isdigit() and len(self.layout.shape) == 2:
+            self.note(
+                "left-out",
+                f"{header!r:.40} in {self.source} was taken for the name of its column. If it is a "
+                "sample, correct its row, or add a header.",
+            )
+
     def _check_end(self, last: Row, between: list[Row]) -> None:
         line, cells = last
         if not self.layout.header and NUMBER in self.layout.shape[len(cells) :]:
@@ -249,7 +293,8 @@ class Grid:
                 "others. If this is one signal wrapped over lines, put each sample on a line of "
                 "its own; if the file is cut short, remove that line.",
             )
-        if cells[:1] == [""] and time_column(self.layout) == 0 and not self.ragged:
+        is_timed = time_column(self.layout) == 0 and self.layout.shape[0] != EMPTY
+        if cells[:1] == [""] and is_timed and not self.ragged:
             self.note(
                 "not-a-history",
                 f"{self.source}, {self.word} {line} ends the data, but has no time. It was read as "

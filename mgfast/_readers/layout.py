@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import NamedTuple, TypeAlias
 
 from .._support.errors import InputError
@@ -155,6 +155,21 @@ def _first_data_row(rows: list[Row], shape: str) -> int:
     return start
 
 
+def _labelled(above: list[Row], label: re.Pattern[str], width: int) -> list[list[str]]:
+    """The rows in which a label takes the first column, and the others hold a setting each."""
+    return [cells for _, cells in above if 1 < len(cells) <= width and label.search(cells[0])]
+
+
+def _names_over(above: list[Row], width: int) -> Row:
+    """Between names and units may stand settings, whose numbers name nothing."""
+    block = list(takewhile(lambda row: len(row[1]) >= width, reversed(above)))
+    wordy = [row for row in block if set(shape_of(row[1][1:])) != {NUMBER}] or block
+    if wordy[0] is block[0]:
+        return block[0]
+    line, cells = next((row for row in wordy if _NAME_LABEL.search(row[1][0])), wordy[0])
+    return line, ["", *cells[1:]]
+
+
 def _names_and_units(above: list[Row], width: int) -> tuple[Row, list[str]]:
     """The row of names and the units, from the rows above the data."""
     for at in range(len(above) - 1, 0, -1):
@@ -163,8 +178,22 @@ def _names_and_units(above: list[Row], width: int) -> tuple[Row, list[str]]:
         if at < len(above) - 3 and len(above[at + 1][1]) < width:
             break
         if len(names) >= max(len(cells), width) and _gives_units(names, cells):
-            return above[at - 1], cells
+            found = _names_over(above[:at], width)
+            return found, cells if found[1][0] == names[0] else ["", *cells[1:]]
+    # Under a label of their own, units may stand anywhere above. Only their place ties them.
+    for cells in _labelled(above[:-1], _UNIT_WORD, width):
+        if len(cells) == width > 2 and _UNIT_WORD.fullmatch(cells[0]) and is_units_row(cells[1:]):
+            return above[-1], ["", *cells[1:]]
     return above[-1] if above else (0, []), []
+
+
+def factor_hint(above: list[Row], at: int, width: int) -> str:
+    """A setting above the column with this index that may be a factor on it."""
+    for cells in _labelled(above[-100:], _FACTOR_LABEL, width):
+        cell = cell_at(cells, at) if len(cells) == width else ""
+        if kind_of(cell) == NUMBER and not re.fullmatch(r"\+?1(?:[.,]0*)?(?:[eE]\+?0+)?", cell):
+            return f"{cells[0]} {cell}"
+    return ""
 
 
 def group_units(above: list[Row], header: list[str]) -> list[str]:

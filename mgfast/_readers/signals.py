@@ -1,9 +1,12 @@
 """Which columns of a table are signals, and which only count or tell the time."""
 
+import re
+
 import numpy as np
 
 from .._doubts import warn
 from .._support.errors import InputError
+from .clock import tells_time
 from .column import Column, listing
 from .pieces import steps_in
 from .units import LOAD_KINDS
@@ -22,11 +25,37 @@ def is_clock(column: Column) -> bool:
 
 def is_plainly_clock(column: Column) -> bool:
     """For a column that was taken for a clock: whether it could hardly be a rising load."""
-    if column.kind or (column.number == 1 and not column.header):
+    if column.kind:
         return True
     values = column.values
     extremes = [(steps.min(), steps.max()) for steps in steps_in(values)]
-    return bool(np.ptp(extremes) <= 0.01 * (values[-1] - values[0]) / (len(values) - 1))
+    # Without a header, time comes first, and may be rounded.
+    slack = 2 if column.number == 1 and not column.header else 0.01
+    return bool(np.ptp(extremes) <= slack * (values[-1] - values[0]) / (len(values) - 1))
+
+
+def _goes_up_and_down(column: Column) -> bool:
+    """For a column that only its name or its unit makes an index. Its start is enough to tell."""
+    if tells_time(column) or (column.kind == "count" and column.unit_text.lower() != "counts"):
+        return False
+    try:
+        cells = [float(cell.replace(",", ".")) for cell in column.first_cells]
+        steps = np.diff(cells or column.values[:200])
+    except ValueError:
+        return False
+    uneven = np.count_nonzero((steps > 0) & (steps != 1))  # a counter may start again
+    return min(uneven, np.count_nonzero(steps < 0)) >= max(2, len(steps) / 10)
+
+
+def _why_doubtful(other: Column) -> str:
+    """The reason for which a column was passed over, if that reason is only a guess."""
+    if not other.numeric:
+        has_digits = other.kind not in CLOCK_KINDS and re.search(r"\d", "".join(other.first_cells))
+        is_load = other.lacks_numbers and (other.kind in LOAD_KINDS or has_digits)
+        return "starts with no plain numbers" if is_load else ""
+    if other.kind in CLOCK_KINDS:
+        return "is named as an index, though it goes up and down" * _goes_up_and_down(other)
+    return "" if is_plainly_clock(other) else "only rises, as time does"
 
 
 def signals_of(columns: list[Column]) -> list[Column]:
@@ -54,16 +83,10 @@ def only_signal(columns: list[Column], source: str) -> Column:
             f"with --column (column= in Python):{listing(columns)}"
         )
     for other in columns:
-        if other.lacks_numbers and other.kind in LOAD_KINDS:
+        if other is not signals[0] and (reason := _why_doubtful(other)):
             warn(
                 "column",
-                f"Reading {signals[0]} of {source}, since {other} starts with no plain numbers. "
-                "To be sure, choose one with --column (column= in Python).",
-            )
-        if other.numeric and other is not signals[0] and not is_plainly_clock(other):
-            warn(
-                "column",
-                f"Reading {signals[0]} of {source}, since {other} only rises, as time does. To be "
-                "sure, choose one with --column (column= in Python).",
+                f"Reading {signals[0]} of {source}, since {other} {reason}. To be sure, choose "
+                "one with --column (column= in Python).",
             )
     return signals[0]

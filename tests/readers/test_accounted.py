@@ -92,3 +92,87 @@ def test_a_factor_in_a_name_is_a_warning(saved, header):
 def test_a_unit_further_up_is_a_warning(saved, above):
     with pytest.warns(mg.FatigueWarning, match="may give one"):
         mg.read_history(saved(f"{above}\nTime,Fz\n{rows()}"))
+
+
+LABELLED = """"ID","X-1"
+"CH名称","G1","荷重"
+"CH No","CH1","CH2"
+"レンジ",5000,5000
+"校正係数",1,{factor}
+"単位","με","kN"
+0.0,150.0,1.5
+0.5,625.0,6.25
+1.0,-450.0,-4.5
+"""
+
+
+def test_names_that_stand_far_above_the_units(saved):
+    path = saved(LABELLED.format(factor=1), "cp932")
+    with no_warning():
+        assert mg.read_history(path, "荷重")[1] == mg.read_history(path, "CH2")[1] == 6250
+        table = mg.read_channels(path)
+    assert table.units == {"G1": "fraction", "荷重": "N"}
+    assert table.time.tolist() == [0, 0.5, 1]
+
+
+def test_a_factor_among_the_settings_is_a_warning(saved):
+    with pytest.warns(mg.FatigueWarning, match="校正係数 0.25' may state a factor"):
+        mg.read_history(saved(LABELLED.format(factor=0.25)), "荷重")
+
+
+def test_a_header_that_is_marked_as_the_end_of_the_settings(saved):
+    settings = "#BeginHeader,6\n周期,1s\n単位,,με\n桁,,2\n値A,,\n#EndHeader,ms,1)CH1\n"
+    data = "".join(f"2024/03/05 09:00:0{k},000,{load}\n" for k, load in enumerate(LOADS))
+    with no_warning():
+        assert mg.read_history(saved(settings + data, "cp932"), "1)CH1")[1] == pytest.approx(
+            6.25e-6
+        )
+
+
+def test_rows_without_a_date_do_not_take_the_header_away(saved):
+    path = saved("time,force (kN)\nNaT,NaN\n05-Mar-2024 09:00:00,1.5\n05-Mar-2024 09:00:01,6\n")
+    with pytest.raises(mg.InputError, match="line 2"):
+        mg.read_history(path)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Time,CH1\ns,kN\n0.0,+  1.50\n0.5,+  6.25\n1.0,-  4.50\n",
+        "Time,Load (kN)\n,1.5\n,6.25\n,-4.5\n",
+        "Title\nTime  Cl  F\n(sec)  (-)  (kN)\n0  1  1.5\n1  1  6.25\n2  1  -4.5\n",
+        "Title\nTime  V  Cl  F\n(s)  (m/sec)  (-)  (kN)\n0 1 1 1.5\n1 1 1 6.25\n2 1 1 -4.5\n",
+        "* LIST * PAGE 1\n T  F\n s  kN\n0 1.5\n1 6.25\n* LIST * PAGE 2\n T  F\n s  kN\n2 -4.5\n",
+    ],
+    ids=["blanks after a sign", "no time", "a dash", "an unknown unit", "pages"],
+)
+def test_layouts_that_read_in_silence(saved, text):
+    with no_warning():
+        loads = mg.read_history(saved(text), "F" if "  F" in text else None)
+    assert loads.tolist() == [1500, 6250, -4500]
+
+
+def test_a_listing_whose_pages_have_a_header_of_several_lines(saved):
+    page = "\n ***** LISTING *****\n\n    TIME     {} S  X\n             SX_2\n"
+    first, second = "  0.0  1.5\n  0.5  6.25\n", "  1.0  -4.5\n  1.5  3.75\n"
+    with no_warning():
+        loads = mg.read_history(saved(page.format(12) + first + page.format(12) + second))
+    assert loads.tolist() == LOADS[:4]
+    with pytest.raises(mg.InputError, match="text inside the data"):
+        mg.read_history(saved(page.format(12) + first + page.format(13) + second))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"0,900,1\n1,-900,1\nTime,Load\n{rows()}", "2 rows of numbers above its table"),
+        (f"start,-250.5\n{rows()}", "was taken for the name"),
+        ("Step,Gauge\n" + "".join(f"{a},{a}\n" for a in LOADS), "goes up and down"),
+        ("A (counts),B\n" + "".join(f"{a * 4:.0f},{a}\n" for a in LOADS), "goes up and down"),
+        ("".join(f"{2**k},{a}\n" for k, a in enumerate(LOADS)), "only rises"),
+        ("Time;Pull;Gauge\n0;5 kN;1\n1;7 kN;3\n2;6 kN;2\n", "no plain numbers"),
+    ],
+)
+def test_numbers_that_are_passed_over_by_a_guess(saved, text, message):
+    with pytest.warns(mg.FatigueWarning, match=message):
+        mg.read_history(saved(text))

@@ -13,7 +13,8 @@ from .lines import BLANKS, Line, is_comment, rows_of, split
 def _are_names(cells: list[str]) -> bool:
     """Whether the words of a line can each name a column, which "Force", "kN" and "|" cannot."""
     if any(not re.search(r"[\w%‰#]", cell) or cell.endswith(":") for cell in cells):
-        return is_units_row(cells) and all(map(find_unit, cells))
+        are_units = (find_unit(cell) or re.fullmatch(r"\(.+\)|\[.+\]", cell) for cell in cells)
+        return is_units_row(cells) and all(are_units)
     for name, following in itertools.pairwise(cells):
         unit = find_unit(following)
         is_its_unit = following[0] in "([" or (unit and unit.kind == kind_by_name(name))
@@ -49,7 +50,11 @@ def head_rows(lines: list[Line], separator: str, source: object) -> list[Row]:
         (line for line, cells in rows if NUMBER in shape_of(cells) and len(cells) == width), 0
     )
     above = [(number, line) for number, line in lines if number < first][-2:]
-    only_comments = all(is_comment(line) for _, line in above)
+    # In one column, any line may be its name.
+    has_names = any(
+        not is_comment(line) and (width < 3 or len(split(line, separator)) > width // 2)
+        for _, line in above
+    )
     mended = dict(rows)
     for number, line in above:
         if is_comment(line):
@@ -57,7 +62,7 @@ def head_rows(lines: list[Line], separator: str, source: object) -> list[Row]:
             if not cells and line.lstrip().startswith("%"):  # then it is no comment, but a unit
                 units = _cells(line, separator, width)
                 cells = units if all(map(find_unit, units)) else []
-            if cells and (only_comments or is_units_row(cells)):
+            if cells and (not has_names or is_units_row(cells)):
                 mended[number] = cells
         elif cells := _cells(line, separator, width):
             mended[number] = cells
