@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from .._support.errors import InputError, choice
-from .._support.files import PathLike, as_path, explained
+from .._support.files import PathLike, as_path, explained, wide_encoding
 from .binary import hdf5, mat, mdf, npy, parquet, rpc, tdms, uff
 from .binary.channel import Channel, as_columns
 from .binary.rows import hint_at_unit_columns, rows_doubt
@@ -42,11 +42,25 @@ _BY_SIGNATURE = {
     (b"MDF     ", b"UnFinMF "): _Format("MDF", mdf.mdf_channels),
     (b"PAR1\x15",): _Format("Parquet", parquet.parquet_channels),
 }
+_DEWESOFT = "a Dewesoft file, which is not read. Export it from DewesoftX as CSV, MAT or TDMS"
+_HAWC2 = (
+    "a binary result of HAWC2, which is not read. Set data_format to gtsdf or hawc_ascii, and run "
+    "it again"
+)
+# These have no signature. With their ending, the first bytes need only be no text.
+_REFUSED_BY_ENDING = {
+    (".outb",): "a binary result of OpenFAST, which is not read. Set OutFileFmt to 1 or 3, which "
+    "also writes a text file",
+    (".dxd", ".dxz", ".d7d", ".d7z", ".dsd"): _DEWESOFT,
+}
+_CATMAN_RELEASES = range(5000, 5100)  # the first two bytes
 _REFUSED = {
     (b"\x1f\x8b", b"\xfd7zXZ", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd"): "compressed. Unpack it first",
     (b"%PDF",): "a PDF. Export its numbers as CSV",
     (b"TDSh",): "the index of a TDMS file. Give the file whose name ends in .tdms",
     (b'"TOB1"', b'"TOB2"', b'"TOB3"'): "a binary Campbell table. Convert it to TOA5",
+    (b"|CF,", b"|imc3"): "an imc file, which is not read. Export it from FAMOS as CSV, MAT or MDF",
+    (b"MULTI_STREAM_FILE_VER",): _DEWESOFT,
     (b"<html", b"<HTML", b"<!DOCTYPE"): "a web page. Save it as xlsx or CSV",
     (b"<?xml",): "XML. Save it as xlsx or CSV",
     (b'{"', b"{\n", b"{\r", b"[{", b"[\n", b"[\r"): "JSON. Save it as CSV",
@@ -68,6 +82,24 @@ def _binary_format(start: bytes, source: str) -> _Format | None:
     if start[124:128] in (b"\0\1IM", b"\1\0MI") or is_old_mat:
         return _Format("MAT", mat.mat_channels)
     return _Format("Universal", uff.uff_channels) if uff.is_universal(start) else None
+
+
+def _unread_format(start: bytes, path: PathLike) -> str:
+    """What a file is that we know but do not read, and the way to export it."""
+    for signatures, refusal in _REFUSED.items():
+        if start.startswith(signatures):
+            return refusal
+    name = as_path(path)
+    if name.suffix == ".sel" and b"Version ID" in start:
+        return "the list of channels of a HAWC2 result. Its numbers are in the .dat file"
+    if b"\0" not in start or wide_encoding(start):
+        return ""
+    for endings, refusal in _REFUSED_BY_ENDING.items():
+        if name.suffix.lower() in endings:
+            return refusal
+    if int.from_bytes(start[:2], "little") in _CATMAN_RELEASES:
+        return "a binary catman file, which is not read. Convert it in catman to ASCII or MAT"
+    return _HAWC2 if name.suffix == ".dat" and name.with_suffix(".sel").exists() else ""
 
 
 class _Copy:
@@ -119,13 +151,13 @@ def read_columns(
         else as_path(path).open("rb") as file,
     ):
         start = file.read(_START_BYTES)
-        if start.startswith((ZIP, COMPOUND)):
+        is_workbook = start.startswith((ZIP, COMPOUND))
+        found = None if is_workbook else _binary_format(start, source)
+        if not found and (refusal := _unread_format(start, path)):
+            raise InputError(f"{source} is {refusal}.")
+        if is_workbook:
             with damage_reported(source, "workbook"):
                 return workbook_columns(start + file.read(), source, sheet, wanted, decimal)
-        found = _binary_format(start, source)
-        for signatures, remedy in _REFUSED.items():
-            if not found and start.startswith(signatures):
-                raise InputError(f"{source} is {remedy}.")
         if sheet is not None:
             raise InputError(
                 f"{source} is no workbook, so it has no sheet {sheet!r}. Leave the sheet out."

@@ -176,3 +176,21 @@ def test_a_listing_whose_pages_have_a_header_of_several_lines(saved):
 def test_numbers_that_are_passed_over_by_a_guess(saved, text, message):
     with pytest.warns(mg.FatigueWarning, match=message):
         mg.read_history(saved(text))
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "message"),
+    [
+        ("tower.outb", b"\2\0\1\0\0\0", "OpenFAST.*OutFileFmt"),
+        ("run.bin", (5012).to_bytes(2, "little") + b"\0\1\0\0", "catman.*ASCII"),
+        ("gauge.raw", b"|CF,2,1,1;|CK,1,3,1,1;", "imc.*FAMOS"),
+        ("renamed.dat", b"MULTI_STREAM_FILE_VER0200", "Dewesoft.*Export"),
+        ("drive.dxz", b"PK\3\4\0\0", "Dewesoft.*Export"),
+        ("result.dat", b"\x10\x7d\0\0", "HAWC2.*data_format"),
+    ],
+)
+def test_a_known_format_that_is_not_read_is_named(tmp_path, name, start, message):
+    (tmp_path / "result.sel").write_text("Version ID : HAWC2MB")
+    (tmp_path / name).write_bytes(start + bytes(range(256)))
+    with pytest.raises(mg.InputError, match=message):
+        mg.read_history(tmp_path / name)
