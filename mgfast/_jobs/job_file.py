@@ -50,6 +50,8 @@ def check_keys(table: Mapping[str, object], kinds: Kinds, where: str) -> None:
             raise InputError(
                 f"{key} in {where} must be {_WORDS[kinds[key][0]]}, not {value!r:.40}."
             )
+        if value == "":
+            raise InputError(f"{key} in {where} is empty. Give it a value, or leave the key out.")
 
 
 def part_of(table: Mapping[str, object], kind: type) -> dict[str, object]:

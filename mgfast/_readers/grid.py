@@ -275,7 +275,8 @@ class Grid:
             self.note(
                 "left-out",
                 f"{self.source} has {len(bare):,} rows of numbers above its table, from "
-                f"{self.word} {bare[0]} on. They were not read. If they are loads, join them to it.",
+                f"{self.word} {bare[0]} on. They were not read. If they are loads, join them to "
+                "it.",
             )
         if kind_of(header) == NUMBER and not header.isdigit() and len(self.layout.shape) == 2:
             self.note(

@@ -69,9 +69,9 @@ def _unit_of(column: Column, unit: str | None, label: str) -> Unit | None:
     if unit is None and column.factor_doubt:
         warn(
             "unit",
-            f"{column.factor_doubt!r:.80} may state a factor on {label}, which is not applied. If "
-            "it must be, give --scale. To go on without this warning, state the unit with --unit "
-            "(unit= in Python).",
+            f"{column.factor_doubt!r:.80} may state a factor on {label}. It is not applied, so the "
+            "values are taken as they stand. State their true unit with --unit (unit= in Python), "
+            "and any factor that is left with --scale.",
         )
     return used
 

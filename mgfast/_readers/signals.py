@@ -44,7 +44,7 @@ def _goes_up_and_down(column: Column) -> bool:
     except ValueError:
         return False
     uneven = np.count_nonzero((steps > 0) & (steps != 1))  # a counter may start again
-    return min(uneven, np.count_nonzero(steps < 0)) >= max(2, len(steps) / 10)
+    return bool(min(uneven, np.count_nonzero(steps < 0)) >= max(2, len(steps) / 10))
 
 
 def _why_doubtful(other: Column) -> str:
@@ -54,7 +54,9 @@ def _why_doubtful(other: Column) -> str:
         is_load = other.lacks_numbers and (other.kind in LOAD_KINDS or has_digits)
         return "starts with no plain numbers" if is_load else ""
     if other.kind in CLOCK_KINDS:
-        return "is named as an index, though it goes up and down" * _goes_up_and_down(other)
+        return (
+            "is named as an index, though it goes up and down" if _goes_up_and_down(other) else ""
+        )
     return "" if is_plainly_clock(other) else "only rises, as time does"
 
 

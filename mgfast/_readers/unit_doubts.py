@@ -47,7 +47,7 @@ def _is_short_and_foreign(word: str) -> bool:
 def factor_in(name: str) -> str:
     """As in "Force x1000". It leaves open whether the numbers have been or must be multiplied."""
     found = _FACTOR.search(name[-_LONGEST:])
-    return name if found else ""
+    return name if found and found[0] != name else ""
 
 
 def may_hold_unit(header: str) -> bool:
@@ -59,13 +59,12 @@ def may_hold_unit(header: str) -> bool:
     if any(map(_UNIT_FORM.fullmatch, words[1:])) or any(map(_is_short_and_foreign, words[1:][-1:])):
         return True
     is_load = kind_by_name(header) in LOAD_KINDS
-    if is_load and (words[-1] in ("t", "kg") or _UNIT_FORM.fullmatch(words[0])):
+    in_tonnes = kind_by_name(header) == "force" and words[-1] == "t"
+    if in_tonnes or (is_load and _UNIT_FORM.fullmatch(words[0])):
         return True
     for found in _WHERE_UNITS_STAND.finditer(header):
         text = (found[1] or found[2] or "").lower()
         is_path = found[0].startswith("/") and not is_load  # as from a group in HDF5
-        if not (is_path or _PLACE.fullmatch(text) or kind_by_name(text)) or (
-            is_load and text == "t"
-        ):
+        if not (is_path or _PLACE.fullmatch(text) or kind_by_name(text)):
             return True
     return False

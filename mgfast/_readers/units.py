@@ -96,7 +96,7 @@ def plain_unit(text: str) -> str:
     plain = unicodedata.normalize("NFKC", text).lower().replace("\\", "/").replace("_", "/")
     plain = re.sub("[ /]per[ /]", "/", plain)
     plain = (
-        re.sub(r"[\s()\[\]{}<>【】·⋅*.â]", "", plain)
+        re.sub(r"[\s()\[\]{}<>【】·⋅*.]|â(?=[μ°23])", "", plain)
         .replace("μ", "u")
         .replace("æ", "u")
         .replace("ɛ", "ε")

@@ -50,7 +50,7 @@ def test_a_unit_that_is_joined_on_or_foreign(saved, header, second):
     "header",
     [
         *("ゲージA μ", "荷重トン", "载荷吨", "하중 톤", "Усилие кг", "Δύναμη τον", "Fz, Mp"),
-        *("Load hN", "Fz_kgs", "Gauge uS", "Kuvvet, ton", "Effort en décanewtons", "Fz [t.f] left"),
+        *("Load hN", "Fz_kgs", "Gauge uS", "Kuvvet, ton", "Effort en décanewtons", "Fz [sn] left"),
         *("Fz ㎏", "P mbar", "Pull ozf", "Force / sthène"),
     ],
 )
@@ -194,3 +194,49 @@ def test_a_known_format_that_is_not_read_is_named(tmp_path, name, start, message
     (tmp_path / name).write_bytes(start + bytes(range(256)))
     with pytest.raises(mg.InputError, match=message):
         mg.read_history(tmp_path / name)
+
+
+def test_katakana_is_not_taken_for_a_western_unit(saved):
+    text = '"試験名 1"\n"時間","試験力","ストローク"\n"sec","kN","mm"\n0,"1.5",1\n1,"6.25",2\n'
+    assert mg.read_history(saved(text, "cp932"), "試験力")[1] == 6250
+
+
+@pytest.mark.parametrize("above", ["", "\r\n", "load\r\n"])
+def test_a_line_beyond_the_limit_is_named_so(saved, above):
+    with pytest.raises(mg.InputError, match="longer than the limit"):
+        mg.read_history(saved(above + "1," * 200_000 + "\r\n1\r\n"))
+
+
+def test_an_hdf5_file_that_is_open_and_has_its_step_in_delta(path):
+    h5py = pytest.importorskip("h5py")
+    with h5py.File(path, "w") as file:
+        file["force"] = LOADS
+        file["force"].attrs.update(delta=500.0, xunit="ms", yunit="kN")
+        file["spectrum"] = LOADS
+        file["spectrum"].attrs.update(delta=2.0, xunit="Hz")
+    with h5py.File(path):
+        table = mg.read_channels(path)
+    assert (table["force"][1], table.times["force"][1]) == (6250, 0.5)
+    assert table.times["spectrum"] is None
+
+
+def test_a_universal_file_that_leaves_its_columns(saved):
+    pytest.importorskip("pyuff")
+    axis = "{:10}    0    0    0 {:20} {:20}\n".format
+    text = (
+        "    -1\n    58\nFz\n" + "NONE\n" * 4
+        + "    1         0    0         0 NONE               1   3 NONE               0   0\n"
+        + "         4         2         0  0.00000e+00  0.00000e+00  0.00000e+00\n"
+        + axis(17, "Time", "s") + axis(13, "Force", "kN") + 2 * axis(0, "NONE", "NONE")
+        + "".join(f"{number:20.12e}" for number in (0, 1.5, 0.5, 6.25)) + "\n    -1\n"
+    )  # fmt: skip
+    with pytest.raises(mg.InputError, match="not in the fixed columns"):
+        mg.read_history(saved(text))
+
+
+@pytest.mark.parametrize("key", ["rule", "control", "model", "column"])
+def test_an_empty_value_in_a_study_is_no_default(tmp_path, key):
+    study = tmp_path / "study.toml"
+    study.write_text(f'history = "a.csv"\nmaterial = "ZEK100-O"\n{key} = ""\nvary.kt = [2]')
+    with pytest.raises(mg.InputError, match=f"{key} in .* is empty"):
+        mg.run_study(study)

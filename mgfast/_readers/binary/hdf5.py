@@ -170,10 +170,19 @@ def _notes_of_field(notes: Notes, field: str, at: int, count: int) -> dict[str, 
     return {"units": own} if own else {}
 
 
-def hdf5_channels(path: Path, source: object) -> list[Channel]:
+def _opened(path: Path) -> "File":
     h5py = import_extra("h5py", "formats", "Reading HDF5 and MAT 7.3")
-    # Without a lock, a file can be read on a share, or while a viewer has it open.
-    walk = _TreeGatherer(Reopened(functools.partial(h5py.File, path, "r", locking=False)), source)
+    try:
+        # Without a lock, a file can be read on a share, or while a viewer has it open.
+        return h5py.File(path, "r", locking=False)
+    except OSError as error:
+        if "lock" not in str(error):
+            raise
+        return h5py.File(path, "r")  # this process has it open, and the two must lock alike
+
+
+def hdf5_channels(path: Path, source: object) -> list[Channel]:
+    walk = _TreeGatherer(Reopened(functools.partial(_opened, path)), source)
     with walk.opened() as file:
         walk.tree.notes[""] = _attributes(file)
         file.visititems(walk.visit)

@@ -17,7 +17,7 @@ import numpy as np
 from ..._doubts import warn
 from ..._support.errors import InputError
 from ..._support.lazy import cached_property
-from ..units import find_unit, kind_by_name
+from ..units import SECONDS, find_unit, kind_by_name, plain_unit
 from .channel import (
     Channel,
     Samples,
@@ -39,6 +39,7 @@ _NAMES = (
     *("header", "headers", "colnames", "varnames"),
 )
 _STEPS = ("dt", "delta_t", "deltat", "time_step", "sample_interval", "wf_increment")
+_AXIS_UNITS = ("xunit", "x_unit")
 _RATES = ("fs", "sample_rate", "samplerate", "sampling_rate", "samplingrate", "sampling_frequency")
 _FILLS = ("_fillvalue", "missing_value")
 _PACKING = ("scale_factor", "add_offset")
@@ -115,9 +116,12 @@ def _texts(notes: Notes, keys: Sequence[str], count: int) -> list[str]:
 
 
 def _step(notes: Notes) -> float | None:
-    for key in (*_STEPS, *_RATES):
-        if isinstance(value := notes.get(key), float) and value > 0:
-            return value if key in _STEPS else 1 / value
+    """In seconds. "delta" may be the step of any axis, so it needs that axis's unit."""
+    axis = _texts(notes, _AXIS_UNITS, 1)
+    seconds = SECONDS.get(plain_unit(axis[0])) if axis else 1.0
+    for key in (*_STEPS, *_RATES, *(["delta"] if axis else [])):
+        if seconds and isinstance(value := notes.get(key), float) and value > 0:
+            return 1 / value if key in _RATES else value * seconds
     return None
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ..._doubts import warn
 from ..._support.errors import InputError, import_extra
 from ..._support.files import decode, wide_encoding
+from ..damage import lack_of_memory
 from ..units import SECONDS, plain_unit
 from .channel import Channel, Samples, unit_among
 
@@ -56,7 +57,14 @@ def _data_sets(path: Path, source: object) -> list[_DataSet]:
         (copy := Path(folder, "tidied.uff")).write_bytes(raw.rstrip(b" \r\n\x1a") + b"\n")
         file = pyuff.UFF(str(copy))
         kinds = enumerate(file.get_set_types())
-        return [file.read_sets(at) for at, kind in kinds if kind in (_FUNCTION, _UNITS)]
+        try:
+            return [file.read_sets(at) for at, kind in kinds if kind in (_FUNCTION, _UNITS)]
+        except Exception as error:  # pyuff raises no narrower one, and gives no cause
+            raise lack_of_memory(error) or InputError(
+                f"{source} has a data set that is not in the fixed columns of a Universal File, as "
+                "when its time is written in double precision, or it is damaged. Export it again "
+                "with even steps of time, or as CSV."
+            ) from error
 
 
 def _label(data_set: _DataSet, key: str) -> str:

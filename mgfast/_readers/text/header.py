@@ -4,7 +4,7 @@ import itertools
 import re
 
 from ..._support.errors import InputError
-from ..cells import NUMBER
+from ..cells import NUMBER, TEXT
 from ..layout import Row, data_shape, is_units_row, shape_of
 from ..units import find_unit, kind_by_name, split_unit
 from .lines import BLANKS, Line, is_comment, rows_of, split
@@ -45,10 +45,14 @@ def _cells(line: str, separator: str, width: int) -> list[str]:
 def head_rows(lines: list[Line], separator: str, source: object) -> list[Row]:
     """The first rows, with a header mended if it has blanks in its names or is a comment."""
     rows = list(rows_of(lines, separator))
-    width = len(data_shape(rows))
-    first = next(
-        (line for line, cells in rows if NUMBER in shape_of(cells) and len(cells) == width), 0
-    )
+    shape = data_shape(rows)
+    width = len(shape)
+
+    def may_be_data(own: str) -> bool:
+        is_setting = own[0] == TEXT != shape[0]
+        return NUMBER in own and len(own) == width and not is_setting
+
+    first = next((line for line, cells in rows if shape and may_be_data(shape_of(cells))), 0)
     above = [(number, line) for number, line in lines if number < first][-2:]
     # In one column, any line may be its name.
     has_names = any(

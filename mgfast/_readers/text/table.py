@@ -23,7 +23,16 @@ from .dialects import Dialect, find_dialect, without_special_blocks
 from .encoding import code_page, text_blocks
 from .ending import TAIL_BYTES, unfinished_number
 from .header import head_rows
-from .lines import BLANKS, Line, find_separator, is_comment, numbered_lines, rows_of, split
+from .lines import (
+    BLANKS,
+    MAX_LINE,
+    Line,
+    find_separator,
+    is_comment,
+    numbered_lines,
+    rows_of,
+    split,
+)
 
 MAX_BYTES = 4 << 30
 MAX_ROW_BYTES = 1 << 28  # of a file that is one row
@@ -280,7 +289,8 @@ def _whole_lines(start: bytes) -> bytes:
         return start
     if encoding := wide_encoding(start):
         start = start.decode(encoding, "ignore").encode()
-    return start[: max(start.rfind(b"\n"), start.rfind(b"\r"), 0)] or start
+    whole = start[: max(start.rfind(b"\n"), start.rfind(b"\r"), 0)]
+    return whole if len(start) - len(whole) <= MAX_LINE else start  # for the error to name it
 
 
 def _one_row(file: _TextFile, head: str, decimal: str | None) -> Grid | None:
