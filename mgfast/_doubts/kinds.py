@@ -57,5 +57,9 @@ Kind: TypeAlias = Literal[
     "repeated-nodes",
     # Of another library, in the output of a command
     "other",
+    # Faults of a recording
+    "clipped",
+    "dead-stretch",
+    "coarse-sampling",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._support.arrays import Floats
+from .._support.arrays import Floats, Integers
 from .._support.errors import InputError
 
 PIECE = 1 << 20  # samples
@@ -22,6 +22,23 @@ class Piece(NamedTuple):
 
 def slices(count: int) -> Iterator[slice]:
     return (slice(start, min(start + PIECE, count)) for start in range(0, count, PIECE))
+
+
+class Extreme(NamedTuple):
+    value: float
+    indices: Integers  # at which it stands, within the first piece that has it
+
+
+def extremes_of(values: Floats) -> tuple[Extreme, Extreme]:
+    """The least and the greatest."""
+    parts = list(slices(len(values)))
+
+    def found(pick: Callable[..., float]) -> Extreme:
+        of_parts = [float(pick(values[part])) for part in parts]
+        part = parts[of_parts.index(value := float(pick(of_parts)))]
+        return Extreme(value, part.start + np.flatnonzero(values[part] == value))
+
+    return found(np.min), found(np.max)
 
 
 def steps_in(values: Floats) -> Iterator[Floats]:
@@ -51,6 +68,11 @@ class Spool:
         if self._progress and is_news:
             self._told = done
             self._progress(done)
+
+    def finish(self) -> None:
+        """A column that is read later, such as the time, is no part of this progress."""
+        self.tell(1.0)
+        self._progress = None
 
     def join(self, pieces: Iterable[Piece]) -> Floats:
         """A read-only array. Its file has no name, and is gone when the array is."""
