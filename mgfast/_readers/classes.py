@@ -1,0 +1,47 @@
+"""Levels of load that are written as numbers, or as classes such as "20-40" and "(20, 40]"."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._support.arrays import Floats
+from .cells import NUMBER, kind_of
+from .column import Column
+from .notation import Batch, Numbers
+
+_END = r"([-+−]?\d+(?:[.,]\d+)??(?:[eE][-+]?\d+)?)"
+_CLASS = re.compile(rf"[(\[]?{_END} *(?:[-–~…;]|, |\.\.+|to|bis) *{_END}[)\]]?")
+
+
+class Classes(NamedTuple):
+    """A plain number is a class of no width."""
+
+    lows: Floats
+    highs: Floats
+
+    @property
+    def middles(self) -> Floats:
+        return (self.lows + self.highs) / 2
+
+
+def is_level(cell: str) -> bool:
+    return kind_of(cell) == NUMBER or bool(_CLASS.fullmatch(cell))
+
+
+def has_levels(column: Column) -> bool:
+    return column.numeric or bool(column.first_cells and all(map(is_level, column.first_cells)))
+
+
+def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> Classes:
+    """`place` names the cells, and ends in the word for one of them."""
+    found = [None if kind_of(cell) == NUMBER else _CLASS.fullmatch(cell) for cell in cells]
+    ends = [end for cell, own in zip(cells, found, strict=True) for end in _ends(cell, own)]
+    numbers = Numbers(lambda at: f"{place} {at // 2 + 1}", decimal)
+    values = numbers.whole(Batch(ends, range(len(ends)))).values
+    return Classes(*np.sort(values.reshape(-1, 2)).T)
+
+
+def _ends(cell: str, found: re.Match[str] | None) -> tuple[str, ...]:
+    return found.groups() if found else (cell, cell)
