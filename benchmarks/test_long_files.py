@@ -5,9 +5,8 @@ import polars as pl
 import pytest
 from nptdms import ChannelObject, TdmsWriter
 
-from mgfast._readers.history import read_long_signal, read_signal
-
 from measuring import megabytes
+from readers.writers import read_long_signal, read_signal
 from support import noise
 
 

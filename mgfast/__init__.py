@@ -10,6 +10,7 @@ from ._history.prepared import PreparedHistory, prepare
 from ._history.rainflow import Cycles, RainflowCounter, rainflow
 from ._history.spectrum import Spectrum, spectrum
 from ._history.spikes import find_spikes
+from ._jobs.spectrum_file import read_spectrum
 from ._life.analyze import analyze, life
 from ._life.duty import DutyCycle, duty_cycle
 from ._life.inverse import kt_for_life, scale_for_life
@@ -21,7 +22,7 @@ from ._life.sweep import sweep
 from ._material import Material, estimate_material, library_names, load_material
 from ._model.control import Notch
 from ._readers.channels import Channels, read_channels
-from ._readers.history import read_history
+from ._readers.recording import read_history
 from ._support.errors import InputError, MissingExtraError, SolverError
 from ._support.table import Table
 
@@ -96,6 +97,7 @@ __all__ = [
     "read_history",
     "read_off_hysteresis",
     "read_record",
+    "read_spectrum",
     "reduce_record",
     "report",
     "run_study",

@@ -37,6 +37,6 @@ def test_the_command_line_shows_no_traceback_for_it(monkeypatch, tmp_path):
         raise MemoryError
 
     np.save(tmp_path / "long.npy", [0.01, -0.01])
-    monkeypatch.setattr("mgfast._jobs.load_file.read_signal", exhausted)
+    monkeypatch.setattr("mgfast._jobs.load_file.read_columns", exhausted)
     result = run("rainflow", tmp_path / "long.npy", status=1)
     assert "Error: mgfast rainflow needs more memory" in result.stderr

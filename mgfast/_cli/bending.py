@@ -1,17 +1,15 @@
 """`mgfast bending`."""
 
-from functools import partial
 from typing import NamedTuple, TypedDict, Unpack
 
 import click
 import numpy as np
 
 from .. import bending as beams
-from .._jobs.load_file import Reading, read_time
+from .._jobs.load import Reading, Use
 from .._life.result import Analysis
 from .._material import Material, load_material
 from .._material.material import for_part
-from .._readers.history import read_signal, require_kind
 from .._readers.units import named_unit
 from .._report import bending as accounts
 from .._report.account import Account
@@ -107,21 +105,16 @@ def _under_history(
     material: Material,
     file: str,
     reading: Reading,
-    scale: float,
     choices: _LifeKeywords,
 ) -> _Found:
-    signal = read_signal(
-        file, reading["column"], reading["unit"], None, reading["sheet"], reading["decimal"]
-    )
-    moments = require_kind(signal, "moment") * scale
-    if reading["drop_spikes"]:
-        moments = options.without_spikes(moments)
-    surface = beams.life(section, material, moments, **choices)
-    loading = f"plane bending by {span(moments.min(), moments.max(), 'N·mm')}"
-    clock = partial(read_time, file, reading)
-    account = accounts.surface_account(surface, section, loading, clock=clock)
-    inputs = {"one block": f"{signal.label}, {len(moments):,} samples"}
-    return _Found(account.with_inputs(inputs), _life_fields(surface), surface.loops)
+    load = options.load_from(file, Use("moment"), reading)
+    surface = beams.life(section, material, load.history, **choices)
+    least, greatest = load.extremes()
+    loading = f"plane bending by {span(least, greatest, 'N·mm')}"
+    account = accounts.surface_account(surface, section, loading, clock=load.seconds)
+    account = account.with_inputs({"one block": f"{load.label}, {load.extent}"})
+    fields = _life_fields(surface) | {"notes": load.notes}
+    return _Found(account.with_notes(load.notes), fields, surface.loops)
 
 
 @click.command(
@@ -160,7 +153,8 @@ def _under_history(
 @options.column_choice
 @click.option("--unit", help="The unit of --moment or of the column, such as N·mm, Nm or lbf-in.")
 @options.table_file
-@options.drop_spikes
+@options.cleaning
+@options.spectrum_file
 @options.model
 @options.probability
 @options.published
@@ -195,9 +189,8 @@ def bending(
     section = _section(diameter, tube, rectangle, fibres, reading)
     options.exactly_one("load", moment=moment, history=history, table=levels)
     if history is None:
-        options.refuse(
-            "without --history", "column", "drop_spikes", *(() if fibres else ("sheet", "decimal"))
-        )
+        also_used = {"unit", "scale", *(("sheet", "decimal") if fibres else ())}
+        options.refuse("without --history", *reading.keys() - also_used)
     choices = _LifeKeywords(
         model=model, probability=probability, confidence=confidence, published=published
     )
@@ -205,7 +198,7 @@ def bending(
     if history is not None:
         if rotating:
             raise InputError("Rotating bending takes one steady moment. Give --moment or --table.")
-        found = _under_history(section, alloy, history, reading, scale, choices)
+        found = _under_history(section, alloy, history, reading, choices)
     elif levels:
         options.refuse("on --table, which is in MPa", "unit")
         stresses = np.linspace(*levels[:2], whole_number("STEPS", levels[2], 1, MAX_LEVELS))

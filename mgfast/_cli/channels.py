@@ -24,7 +24,8 @@ def channels(
 ) -> None:
     """Show the signals in FILE as they are understood; - is standard input.
 
-    Each has its name, its unit, the number of samples, its range and its length in seconds.
+    Each has its name, its unit, the number of samples, its range, its length in seconds, and any
+    fault: clipping, a dead stretch, or too few samples a cycle.
 
     \b
     Example:
@@ -34,6 +35,8 @@ def channels(
     overview = table.overview()
     rows = [dict(zip(overview, row, strict=True)) for row in zip(*overview.values(), strict=True)]
     origins = dict.fromkeys(origin or "not stated" for origin in overview.pop("time_from"))
+    if not any(overview["faults"]):
+        del overview["faults"]
     shown = {name.replace("_", " "): values for name, values in overview.items()}
     lines = {"time": "; ".join(origins)}
     if table.others and not columns:

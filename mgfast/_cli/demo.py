@@ -9,7 +9,7 @@ from .._life.analyze import analyze, life
 from .._life.overview import overview
 from .._material import load_material
 from .._model.options import Options
-from .._readers.history import read_history
+from .._readers.recording import read_history
 from .._report.analysis import overview_account, with_loops
 from .._report.demo import demo_account
 from . import options

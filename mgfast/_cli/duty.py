@@ -39,6 +39,7 @@ def _fields(result: DutyCycle) -> dict[str, object]:
         "confidence": result.confidence,
         "untested_share": result.untested_share,
         "tolerance": result.tolerance,
+        "basis": result.basis,
     }
 
 
@@ -51,6 +52,10 @@ def duty(file: str, workers: int | None, outputs: Outputs) -> None:
     job = DutyFile(file)
     outputs.check(job.inputs)
     result = job.run(workers)
-    for note in job.notes:
+    for note in job.spikes:
         say(note)
-    outputs.deliver(duty_account(result), _fields(result), result.events.to_csv)
+    outputs.deliver(
+        duty_account(result).with_notes(job.notes),
+        _fields(result) | {"notes": job.notes},
+        result.events.to_csv,
+    )

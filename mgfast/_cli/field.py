@@ -6,7 +6,7 @@ from .._jobs.lengths import Length, block_length
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import NOTCH_RULES
-from .._readers.history import read_history
+from .._readers.recording import read_history
 from .._report.field import field_account
 from ..field import FieldLife, life, read
 from ..field._load_files import ChannelReading, hours_of, read_loads

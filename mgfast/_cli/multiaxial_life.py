@@ -8,12 +8,12 @@ import numpy as np
 
 from .. import multiaxial as method
 from .._doubts import quietly
-from .._jobs.lengths import Length, block_length, hours_in
-from .._jobs.load_file import Reading, read_time
+from .._jobs.lengths import Length, block_length, hours_by
 from .._material import load_material
 from .._material.material import for_part
 from .._model.control import NOTCH_RULES
-from .._readers.channels import read_channels
+from .._readers.channels import clock_of, read_channels
+from .._readers.clock import Time
 from .._report.multiaxial import assessment_account, planes_account
 from .._support.arrays import Floats
 from .._support.errors import InputError
@@ -98,13 +98,12 @@ def _histories(found: Assessment) -> Table:
     return Table(found.channels or {f"equivalent_{quantity}": found.result.history})
 
 
-def _timed_column(file: str, sheet: str | None, decimal: str | None) -> Reading:
-    """How to read a signal that has the time of them all. A pipe cannot be read again."""
-    if file == "-" or not as_path(file).is_file():
-        return {}
+def _clock_in(file: str | None, sheet: str | None, decimal: str | None) -> Time | None:
+    """Few jobs need it, so the file is read again. A pipe cannot be, and so has none."""
+    if not file or not as_path(file).is_file():
+        return None
     with quietly():
-        first = next(iter(read_channels(file, sheet=sheet, decimal=decimal)))
-    return {"column": first, "sheet": sheet, "decimal": decimal}
+        return clock_of(read_channels(file, sheet=sheet, decimal=decimal))
 
 
 @click.command(
@@ -188,8 +187,9 @@ def life(
     loads = cast(Mapping[str, Floats], scaled_channels(loads, scale))
     if "axial_stress" in loads:
         options.refuse("where the mean stress is given", "relaxed")
-    reading = _timed_column(file, sheet, decimal) if file and hours else {}
-    block = block_length(hours, length, lambda: hours_in(file or "", reading))
+    block = block_length(
+        hours, length, lambda: hours_by(_clock_in(file, sheet, decimal), file or "")
+    )
     of_path = rule, model, probability, confidence, roughness, damage_sum, block
     needs_path = relaxed or published or any(each is not None for each in of_path)
     if not needs_path and (alone := planes_alone(alloy, loads, workers)):
@@ -208,8 +208,8 @@ def life(
     samples = len(found.result.history)
 
     def clock() -> Floats | None:
-        time = read_time(file, _timed_column(file, sheet, decimal)) if file else None
-        return time if time is not None and len(time) == samples else None
+        time = _clock_in(file, sheet, decimal)
+        return time.seconds if time and len(time.seconds) == samples else None
 
     one_block = f"{file}, {samples:,} samples" if file else "one cycle of the sine waves"
     if scale != 1:

@@ -2,19 +2,20 @@
 
 import functools
 from collections.abc import Callable, Iterable
-from typing import TypeAlias, Unpack
+from typing import TypeAlias
 
 import click
 from click.core import ParameterSource
 
 from .._history.thinning import checked_tolerance
-from .._jobs import load_file
-from .._jobs.load_file import Reading
+from .._jobs.load import Load, Reading, Use
 from .._jobs.load_file import control_from as control_from
+from .._jobs.load_file import read_load
 from .._material.material import LIFE_MODELS
-from .._model.control import NOTCH_RULES, Control
-from .._readers.history import Signal
-from .._support.arrays import Floats
+from .._model.control import NOTCH_RULES
+from .._readers.counts import COUNTS
+from .._readers.pieces import Progress
+from .._readers.spectrum_table import SIZES
 from .._support.errors import InputError
 from .._support.files import PathLike
 from .output import Outputs, say
@@ -42,6 +43,16 @@ def _picture(_context: click.Context, _option: click.Parameter, path: str | None
 
         picture_format(path)
     return path
+
+
+def _once(_context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> str | None:
+    """Click would keep the last, and pass over the others in silence."""
+    if len(given) > 1:
+        raise InputError(
+            f"{option.opts[0]} is given {len(given)} times, but this command reads one column. "
+            "Give it once. mgfast compare sets several side by side."
+        )
+    return given[0] if given else None
 
 
 ROUND_BAR = ("--diameter", "--round", "--bar")  # every command takes each of these spellings
@@ -97,26 +108,46 @@ table_file = group(
     ),
 )
 column_choice = click.option(
-    "--column", metavar="NAME_OR_NUMBER", help="The column, by name or by number from 1."
-)
-column = group(
-    column_choice,
-    click.option("--unit", help="The unit of the column, such as %, µε, MPa or kN."),
+    "--column",
+    metavar="NAME_OR_NUMBER",
+    multiple=True,
+    callback=_once,
+    help="The column, by name or by number from 1.",
 )
 area = click.option("--area", type=float, help="The section in mm², to turn force into stress.")
 drop_spikes = click.option(
     "--drop-spikes", is_flag=True, help="Leave out single samples that jump out of a smooth signal."
 )
-signal_file = group(
-    column,
+cleaning = group(
+    click.option(
+        "--drop-gaps", is_flag=True, help="Leave out rows with no value, and dead stretches."
+    ),
+    drop_spikes,
+    click.option(
+        "--highpass", type=float, metavar="HZ", help="Remove slower drift, and the mean load too."
+    ),
+    click.option("--lowpass", type=float, metavar="HZ", help="Remove faster noise."),
+    click.option(
+        "--offset", type=float, help="Add this to the load, after any scale: a fraction or MPa."
+    ),
+)
+spectrum_file = group(
+    click.option("--size", type=one_of(SIZES), help="A spectrum's levels, if it does not say."),
+    click.option("--counts", type=one_of(COUNTS), help="A spectrum's counts, if it does not say."),
+)
+unit = click.option("--unit", help="The unit of the column, such as %, µε, MPa or kN.")
+conversion = group(
+    unit,
     area,
     table_file,
-    click.option("--scale", type=float, help="A factor on the history."),
+    click.option("--scale", type=float, help="A factor on the load, such as from N·mm to MPa."),
     click.option(
         "--peak", type=float, help="Scale the history to this largest magnitude: a fraction or MPa."
     ),
-    drop_spikes,
+    cleaning,
+    spectrum_file,
 )
+signal_file = group(column_choice, conversion)
 notch_rule = group(
     click.option("--rule", type=one_of(NOTCH_RULES), help="The notch rule. By default neuber."),
     click.option("--plane-strain", is_flag=True, help="The notch is in plane strain."),
@@ -143,6 +174,8 @@ loop_columns = group(
             f"--{name}-column",
             name,
             metavar="NAME_OR_NUMBER",
+            multiple=True,
+            callback=_once,
             help="If its header does not give it away.",
         )
         for name in ("strain", "stress", "cycle")
@@ -197,15 +230,8 @@ def refuse(reason: str, *names: str) -> None:
             raise InputError(f"{option.opts[0]} has no effect {reason}. Leave it out.")
 
 
-def without_spikes(values: Floats) -> Floats:
-    values, note = load_file.without_spikes(values)
-    say(note)
-    return values
-
-
-def scaled_signal(file: PathLike, control: Control | None, **reading: Unpack[Reading]) -> Signal:
-    """The history in a file, checked against the control if there is one."""
-    signal, notes = load_file.read_load(file, control, **reading)
-    for note in notes:
-        say(note)
-    return signal
+def load_from(file: PathLike, use: Use, reading: Reading, progress: Progress | None = None) -> Load:
+    load = read_load(file, use, reading, progress)
+    if load.spikes:
+        say(load.spikes)
+    return load

@@ -1,13 +1,12 @@
 """`mgfast rainflow`."""
 
-from functools import partial
 from typing import Unpack
 
 import click
 
 from .._history.rainflow import RESIDUES
 from .._history.rainflow import rainflow as count
-from .._jobs.load_file import Reading, read_time
+from .._jobs.load import Reading, Use
 from .._report.rainflow import rainflow_account
 from . import options
 from .output import Outputs
@@ -32,10 +31,10 @@ def rainflow(
 ) -> None:
     """Count the cycles of the signal in FILE; - is standard input."""
     outputs.check([file])
-    signal = options.scaled_signal(file, None, **reading)
+    load = options.load_from(file, Use(), reading)
     if reading["scale"] or reading["peak"]:
-        signal = signal._replace(unit="")
-    cycles = count(signal.values, residue, gate)
-    fields = {"samples": len(signal.values), "unit": signal.unit, "cycles": cycles["count"].sum()}
-    account = rainflow_account(cycles, signal, residue, gate, partial(read_time, file, reading))
-    outputs.deliver(account, {**fields, **cycles}, cycles.to_csv)
+        load = load._replace(unit="")
+    cycles = count(load.history, residue, gate)
+    fields = {"samples": load.size, "unit": load.unit, "cycles": cycles["count"].sum()}
+    account = rainflow_account(cycles, load, residue, gate)
+    outputs.deliver(account, {**fields, **cycles, "notes": load.notes}, cycles.to_csv)

@@ -18,6 +18,7 @@ def _fields(study: Study) -> dict[str, object]:
         "model": study.model,
         "untested_shares": study.untested_shares,
         "tolerance": study.tolerance,
+        "notes": study.notes,
     }
     if (random := study.monte_carlo) is None:
         return fields | {"basis": study.basis}

@@ -7,11 +7,10 @@ from typing import NamedTuple, Required, TypedDict, cast
 from .._doubts import warn
 from .._history.prepared import prepare
 from .._history.thinning import checked_tolerance
-from .._life.duty import DutyCycle, duty_cycle
+from .._life.duty import DUTY_CYCLES, DutyCycle, duty_cycle
 from .._life.events import in_event
 from .._material import load_material
 from .._material.material import for_part
-from .._readers.history import Signal
 from .._support.errors import InputError
 from .._support.files import PathLike, read_toml
 from .job_file import (
@@ -26,8 +25,9 @@ from .job_file import (
     check_keys,
     part_of,
 )
-from .lengths import Length, hours_in, stated_length
-from .load_file import Reading, control_from, read_load
+from .lengths import Length, hours_of, stated_length, target_in
+from .load import Load, Reading, Use
+from .load_file import control_from, read_load
 
 _LENGTH = (str, int, float)  # a bare number gets the message that asks for its unit
 _OWN_READING = ("scale", "peak")  # the other keys may stand once for all events
@@ -89,10 +89,16 @@ class DutyFile(JobFile):
             settings.get("local", False),
         )
         shared = {key: table[key] for key in part_of(table, Reading) if key not in _OWN_READING}
+        if "offset" in shared and settings.get("scale", 1) != 1:
+            raise InputError(
+                "scale and offset both stand for all events, which leaves it open which comes "
+                "first. Give the offset in each event, where the scale acts on it too."
+            )
         self.events = {
             name: self._event(name, entry, shared) for name, entry in settings["events"].items()
         }
         self.notes: list[str] = []  # of what was done to the histories
+        self.spikes: list[str] = []  # those of them that tell of spikes
 
     def _event(self, name: str, entry: object, shared: Mapping[str, object]) -> _EventFile:
         where = f"[events.{name:.60}]"
@@ -108,35 +114,49 @@ class DutyFile(JobFile):
             else None,
         )
 
-    def _signals(self) -> dict[str, Signal]:
-        signals = {}
+    def _loads(self, modulus: float) -> dict[str, Load]:
+        loads = {}
         for name, event in self.events.items():
+            in_hours = bool(self.settings.get("hours")) and event.length is None
+            use = Use(self.control, modulus, in_hours, "scale" in self.settings)
             with in_event(name):
-                signals[name], notes = read_load(event.history, self.control, **event.reading)
-            self.notes += [f"In the event {name!r:.60}: {note}" for note in notes]
-        if stated := next((signal.unit for signal in signals.values() if signal.unit), None):
-            for name, signal in signals.items():
-                if not signal.unit and not self.events[name].reading.keys() & _OWN_READING:
+                loads[name] = load = read_load(event.history, use, event.reading)
+            place = f"In the event {name!r:.60}:"
+            self.notes += [f"{place} {note}" for note in load.notes]
+            self.spikes += [f"{place} {load.spikes}"] if load.spikes else []
+        self._check_units(loads)
+        return loads
+
+    def _check_units(self, loads: dict[str, Load]) -> None:
+        as_read = {n: loads[n] for n in loads if not self.events[n].reading.keys() & _OWN_READING}
+        kinds = {load.kind for load in as_read.values()} - {""}
+        if kinds & {"force", "moment"} and (len(kinds) > 1 or len(as_read) < len(loads)):
+            raise InputError(
+                "One scale cannot turn all events into stress, since they hold different "
+                "quantities. Give each force or moment a scale or an area in its own event."
+            )
+        if stated := next((load.unit for load in loads.values() if load.unit), None):
+            for name, load in as_read.items():
+                if not load.unit:
                     warn(
                         "unit",
-                        f"{signal.label} states no unit, though other events do ({stated}), so its "
+                        f"{load.label} states no unit, though other events do ({stated}), so its "
                         f"values are taken as they stand. Give unit in [events.{name:.60}].",
                     )
-        return signals
 
-    def _event_lengths(self) -> dict[str, Length]:
+    def _event_lengths(self, loads: dict[str, Load]) -> dict[str, Length]:
         lengths = {}
         for name, event in self.events.items():
             with in_event(name):
                 if event.length is None and not self.settings.get("hours"):
                     raise InputError('It has no length, though others do. Give one, or "0 km".')
-                lengths[name] = event.length or hours_in(event.history, event.reading)
+                lengths[name] = event.length or hours_of(loads[name])
         if len({length.unit for length in lengths.values()}) > 1:
             listed = ", ".join(f"{name} in {length.unit}" for name, length in lengths.items())
             raise InputError(f"The events' lengths are in different units: {listed:.300}. Use one.")
         return lengths
 
-    def _length(self) -> tuple[float | dict[str, float] | None, str | None]:
+    def _length(self, loads: dict[str, Load]) -> tuple[float | dict[str, float] | None, str | None]:
         """The `length` and `unit` of `duty_cycle`."""
         by_event = self.settings.get("hours") or any(e.length for e in self.events.values())
         if "length" in self.settings:
@@ -148,39 +168,28 @@ class DutyFile(JobFile):
             return stated_length("length", self.settings["length"])
         if not by_event:
             return None, None
-        lengths = self._event_lengths()
+        lengths = self._event_lengths(loads)
         return {name: each.value for name, each in lengths.items()}, min(lengths.values()).unit
-
-    def _target(self, unit: str | None) -> float | None:
-        given = self.settings.get("target_life")
-        if given is None or (unit is None and not isinstance(given, str)):
-            return given
-        target = stated_length("target_life", given)
-        if target.unit != unit:
-            remedy = f"in {unit}" if unit else "as a plain number of duty cycles, or state a length"
-            raise InputError(
-                f"target_life is in {target.unit}, but the life is not. Give it {remedy}."
-            )
-        return target.value
 
     def run(self, workers: int | None) -> DutyCycle:
         settings = self.settings
         material = for_part(
             load_material(self.material), settings.get("roughness"), settings.get("damage_sum")
         )
-        signals = self._signals()
-        length, unit = self._length()
+        loads = self._loads(material["elastic.modulus"])
+        length, unit = self._length(loads)
+        target = settings.get("target_life")
         events = {}
         for name, event in self.events.items():
             with in_event(name):
-                events[name] = prepare(signals[name].values, self.tolerance), event.repeats
+                events[name] = prepare(loads[name].history, self.tolerance), event.repeats
         return duty_cycle(
             events,
             material,
             self.control,
             length=length,
             unit=unit,
-            target_life=self._target(unit),
+            target_life=None if target is None else target_in(target, unit, DUTY_CYCLES),
             scale=settings.get("scale", 1.0),
             workers=workers,
             **self.choices,

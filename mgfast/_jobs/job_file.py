@@ -14,9 +14,9 @@ TEXT = (str,)
 NUMBER = (int, float)
 FLAG = (bool,)
 READING_KEYS: Kinds = {
-    **dict.fromkeys(("unit", "sheet", "decimal"), TEXT),
-    **dict.fromkeys(("area", "scale", "peak"), NUMBER),
-    "drop_spikes": FLAG,
+    **dict.fromkeys(("unit", "sheet", "decimal", "size", "counts"), TEXT),
+    **dict.fromkeys(("area", "scale", "peak", "offset", "highpass", "lowpass"), NUMBER),
+    **dict.fromkeys(("drop_spikes", "drop_gaps"), FLAG),
     "column": (str, int),
 }
 LIFE_KEYS: Kinds = {

@@ -8,9 +8,10 @@ import numpy as np
 
 from .._doubts import warn
 from .._readers.clock import Time
+from .._support.arrays import Integers
 from .._support.errors import InputError, number, positive
 from .._support.files import PathLike
-from .load_file import Reading, read_clock
+from .load import Load
 
 HOURS = "hours"
 _SPELLINGS = dict.fromkeys(("h", "hr", "hrs", "hour"), HOURS)
@@ -40,15 +41,18 @@ def stated_length(name: str, text: object) -> Length:
     return Length(value, _SPELLINGS.get(parts[2].lower(), parts[2]))
 
 
-def hours_by(clock: Time | None, file: PathLike) -> Length:
-    """The duration of a history, with one more step of time back to its start."""
+def hours_by(clock: Time | None, file: PathLike, rows: Integers | None = None) -> Length:
+    """The duration of a history, with one more step of time back to its start.
+
+    `rows` are those that the samples have in the file. The others take no time.
+    """
     if clock is None:
         raise InputError(
             f"A life in hours needs a time column or a sample rate, and {file} has none that can "
             "be used: `mgfast channels` shows what was found. Or state a length, such as "
             '"0.5 hours".'
         )
-    steps = np.diff(clock.seconds)
+    steps = np.diff(clock.seconds) / (1 if rows is None else np.diff(rows))
     if clock.lacks_unit:
         warn(
             "time",
@@ -67,8 +71,27 @@ def hours_by(clock: Time | None, file: PathLike) -> Length:
     return Length(float(steps.sum() + steps.mean()) / 3600, HOURS)
 
 
-def hours_in(file: PathLike, reading: Reading) -> Length:
-    return hours_by(read_clock(file, reading), file)
+def hours_of(load: Load) -> Length:
+    try:
+        if load.clock is None:
+            raise InputError(f"{load.label} is a spectrum, which has none.")
+        clock = load.clock()
+    except InputError as error:
+        raise InputError(
+            f'A life in hours needs a time. {error} Or state a length, such as "0.5 hours".'
+        ) from None
+    return hours_by(clock, load.label, load.rows)
+
+
+def target_in(given: str | float, unit: str | None, otherwise: str) -> float:
+    """A target life in the `unit` of the life. Without one, that is a number of `otherwise`."""
+    if unit is None and not isinstance(given, str):
+        return given
+    target = stated_length("target_life", given)
+    if target.unit != (unit or otherwise):
+        remedy = f"in {unit}" if unit else f"as a plain number of {otherwise}, or state a length"
+        raise InputError(f"target_life is in {target.unit}, but the life is not. Give it {remedy}.")
+    return target.value
 
 
 def block_length(hours: bool, stated: str | None, duration: Callable[[], Length]) -> Length | None:

@@ -2,42 +2,25 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
-from typing import NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from .._doubts import quietly
 from .._history.spikes import find_spikes
 from .._model.control import Control, Notch
-from .._readers.channels import clock_of, read_channels
-from .._readers.clock import Time
-from .._readers.column import select
-from .._readers.history import Signal, read_long_signal, read_signal, require_kind
-from .._readers.pieces import Progress
-from .._readers.signals import only_signal
-from .._readers.table import read_columns
+from .._readers.column import Column, select
+from .._readers.conversion import Signal, require_kind, rescaled
+from .._readers.counted import is_spectrum
+from .._readers.pieces import Progress, Spool
+from .._readers.recording import recording_in
+from .._readers.spectrum_table import Answers, cycles_in
+from .._readers.table import read_columns, source_name
 from .._support.arrays import Floats
 from .._support.errors import InputError, choice, number, positive
-from .._support.files import PathLike, as_path
+from .._support.files import PathLike
+from .load import Load, Reading, Use
+from .spectrum_file import spectrum_of
 
-
-class Reading(TypedDict, total=False):
-    """How a history is taken from its file."""
-
-    column: str | int | None
-    unit: str | None
-    area: float | None
-    sheet: str | None
-    decimal: str | None
-    scale: float | None
-    peak: float | None
-    drop_spikes: bool | None
-
-
-class Load(NamedTuple):
-    signal: Signal
-    notes: tuple[str, ...]  # what was done to it
+_OF_SAMPLES = ("drop_gaps", "drop_spikes", "highpass", "lowpass")
 
 
 def control_from(
@@ -73,82 +56,122 @@ def without_spikes(values: Floats) -> tuple[Floats, str]:
     return values, f"Left out as spikes, {len(spikes):,} in all (counted from 0): sample {shown}."
 
 
-def _wanted_kind(signal: Signal, control: Control, to_peak: bool) -> str:
-    if control == "strain":
-        return "strain"
-    # Force is proportional to nominal stress, so a peak stress settles the area.
-    return "force" if to_peak and signal.kind == "force" else "stress"
+def _conversion(signal: Signal, use: Use, reading: Reading) -> tuple[float, tuple[str, ...]]:
+    """The factor that makes the signal what the control takes, with a note of any change."""
+    control, modulus, _, is_scaled = use
+    if control is None:
+        return 1.0, ()
+    if signal.kind == "strain" and modulus and isinstance(control, Notch) and not control.local:
+        return modulus, (f"The strain is nominal: times {modulus:,.6g} MPa, it is nominal stress.",)
+    wanted = "stress" if isinstance(control, Notch) else control
+    is_scaled = is_scaled or reading.get("scale") is not None or reading.get("peak") is not None
+    require_kind(signal, wanted, is_scaled and wanted != "moment")
+    if wanted == "stress" and signal.kind in ("force", "moment"):
+        return 1.0, (f"The {signal.kind}, in {signal.unit}, is scaled to a stress in MPa.",)
+    return 1.0, ()
 
 
-def open_load(
-    file: PathLike, control: Control | None, progress: Progress | None, **reading: Unpack[Reading]
-) -> tuple[Load, float]:
-    """`read_load` in bounded memory: the load as its file has it, and the factor still to apply."""
-    return _load(partial(read_long_signal, progress=progress), file, control, reading)
+def _scale(reading: Reading, conversion: float, largest: Callable[[], float], label: str) -> float:
+    scale, peak = reading.get("scale"), reading.get("peak")
+    if peak is None:
+        return conversion * (1.0 if scale is None else number("scale", scale))
+    peak = positive("peak", peak)
+    if not (size := largest()):
+        raise InputError(f"{label} is all zero, so it cannot be scaled to a peak.")
+    factor = peak / size
+    return factor if factor * size <= peak else math.nextafter(factor, 0)  # it may be a limit
 
 
-def read_load(file: PathLike, control: Control | None, **reading: Unpack[Reading]) -> Load:
-    """The history in a file, checked against the control if there is one."""
-    (signal, notes), factor = _load(read_signal, file, control, reading)
-    if factor != 1:
-        with np.errstate(over="ignore"):
-            signal = signal._replace(values=signal.values * factor)
-    return Load(signal, notes)
+def _offset(reading: Reading, use: Use) -> tuple[float, tuple[str, ...]]:
+    if not (offset := number("offset", reading.get("offset") or 0.0)):
+        return 0.0, ()
+    unit = "" if use.control in (None, "strain", "moment") else " MPa"
+    return offset, (f"An offset of {offset:g}{unit} is added.",)
 
 
-def _load(
-    read: Callable[..., Signal], file: PathLike, control: Control | None, reading: Reading
-) -> tuple[Load, float]:
-    scale = reading.get("scale")
-    peak = reading.get("peak")
-    if scale is not None and peak is not None:
-        raise InputError("Give a scale or a peak, not both.")
-    signal = read(
-        file,
+def _as_spectrum(
+    columns: list[Column], chosen: Column | None, source: str, use: Use, reading: Reading
+) -> Load:
+    if given := [key for key in _OF_SAMPLES if dict(reading).get(key) not in (None, False)]:
+        raise InputError(
+            f"{source} is a spectrum of counted cycles, so {given[0]} cannot apply. Leave it out."
+        )
+    answers = Answers(
+        chosen,
+        reading.get("size"),
+        reading.get("counts"),
+        reading.get("unit"),
+        reading.get("area"),
+        reading.get("decimal"),
+    )
+    listed = cycles_in(columns, source, answers)
+    ranges = listed.ranges
+    conversion, converted = _conversion(ranges, use, reading)
+    reach = (np.abs(listed.means) + ranges.values / 2)[listed.counts > 0]
+    scale = _scale(reading, conversion, lambda: float(reach.max(initial=0)), source)
+    offset, shifted = _offset(reading, use)
+    notes = listed.notes + converted + shifted
+    return Load(spectrum_of(listed, scale, offset), 1.0, ranges.kind, ranges.unit, source, notes)
+
+
+def _as_history(
+    columns: list[Column], source: str, use: Use, reading: Reading, spool: Spool | None
+) -> Load:
+    found = recording_in(
+        columns,
+        source,
         reading.get("column"),
         reading.get("unit"),
         reading.get("area"),
-        reading.get("sheet"),
-        reading.get("decimal"),
+        bool(reading.get("drop_gaps")),
+        spool,
     )
-    if control is not None:
-        rescaled = scale is not None or peak is not None
-        require_kind(signal, _wanted_kind(signal, control, peak is not None), rescaled)
-    values, notes = signal.values, []
+    conversion, converted = _conversion(found.signal, use, reading)
+    if use.control and not use.in_hours:
+        found.warn_if_shortened()
+    spikes = ""
     if reading.get("drop_spikes"):
-        values, note = without_spikes(values)
-        notes.append(note)
-    signal = signal._replace(values=values)
-    if peak is not None:
-        scale = _factor_to_peak(signal, positive("peak", peak))
-    return Load(signal, tuple(notes)), 1.0 if scale is None else number("scale", scale)
+        values, spikes = without_spikes(found.signal.values)
+        found = found.with_values(values, spikes)
+    found = found.filtered(reading.get("highpass"), reading.get("lowpass"))
+    values, kind, unit, label = found.signal
+    scale = _scale(reading, conversion, lambda: float(max(values.max(), -values.min())), label)
+    offset, shifted = _offset(reading, use)
+    if offset:
+        values, scale = rescaled(values, scale, offset, spool), 1.0
+    notes = found.notes + converted + shifted
+    return Load(values, scale, kind, unit, label, notes, spikes, found.clock, found.rows)
 
 
-def _factor_to_peak(signal: Signal, peak: float) -> float:
-    if not (largest := float(max(signal.values.max(), -signal.values.min()))):
-        raise InputError(f"{signal.label} is all zero, so it cannot be scaled to a peak.")
-    factor = peak / largest
-    return factor if factor * largest <= peak else math.nextafter(factor, 0)  # it may be a limit
-
-
-def read_clock(file: PathLike, reading: Reading) -> Time | None:
-    """The time of that history's samples, if its file has a clock that never runs backward.
-
-    Few jobs need it, so the file is read again. A pipe cannot be, and so has none.
-    """
-    if str(file) == "-" or not as_path(file).is_file():
-        return None
+def load_in(
+    columns: list[Column], source: str, use: Use, reading: Reading, spool: Spool | None = None
+) -> Load:
+    """A history or a spectrum, whichever the table holds."""
+    if reading.get("scale") is not None and reading.get("peak") is not None:
+        raise InputError("Give a scale or a peak, not both.")
     which = reading.get("column")
-    sheet = reading.get("sheet")
-    decimal = reading.get("decimal")
-    with quietly():
-        columns = read_columns(file, sheet, decimal, which)
-        source = str(file)
-        column = only_signal(columns, source) if which is None else select(columns, which, source)
-        return clock_of(read_channels(file, column.number, sheet=sheet, decimal=decimal))
+    chosen = None if which is None else select(columns, which, source)
+    if reading.get("size") or reading.get("counts") or is_spectrum(columns, chosen):
+        return _as_spectrum(columns, chosen, source, use, reading)
+    return _as_history(columns, source, use, reading, spool)
 
 
-def read_time(file: PathLike, reading: Reading) -> Floats | None:
-    """The seconds of `read_clock`."""
-    clock = read_clock(file, reading)
-    return clock.seconds if clock else None
+def read_load(file: PathLike, use: Use, reading: Reading, progress: Progress | None = None) -> Load:
+    """With `progress`, a history is read in bounded memory, unless its gaps are to be dropped.
+
+    Text, Parquet, TDMS and npy are then taken in pieces, and other formats whole. A repeated block
+    is counted from its extreme, so no life can start before the last piece is known. The pieces are
+    therefore joined in a temporary file, and the values are a read-only memory map of it. An npy
+    file of doubles that need no conversion is mapped itself.
+
+    `progress` is called with the fraction of the file that has been read, at last with 1. It starts
+    again if the file must be gone through again, as for a flaw that the fast parser cannot take.
+    """
+    spool = Spool(progress) if progress and not reading.get("drop_gaps") else None
+    columns = read_columns(
+        file, reading.get("sheet"), reading.get("decimal"), reading.get("column"), spool
+    )
+    load = load_in(columns, source_name(file), use, reading, spool)
+    if spool:
+        spool.finish()
+    return load

@@ -18,13 +18,13 @@ from .._material.material import for_part
 from .._model.control import Control
 from .._model.options import Options
 from .._model.setup import Setup, checked_setup
-from .._readers.history import Signal
 from .._support.arrays import Floats
 from .._support.calls import keeps_call
 from .._support.files import PathLike
 from .._support.lazy import cached_property
 from .._support.table import Table
-from .load_file import Reading, read_load
+from .load import Load, Reading, Use
+from .load_file import read_load
 from .study_file import StudyFile
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Study(WithBasis, WithDoubts):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _setup: Setup
-    _signal: Signal
+    _signal: Load
     _reading: Reading
     _files: tuple[Path, ...] = ()
 
@@ -66,7 +66,7 @@ class Study(WithBasis, WithDoubts):
         None if the material states no tested range.
         """
         samples = {key: self.table[key] for key in self.varied}
-        history = prepare(self._signal.values, self.tolerance)
+        history = prepare(self._signal.history, self.tolerance)
         return shares_at_extremes(history, self._setup, self.control, samples, self.table["life"])
 
     def summary(self) -> dict[str, object]:
@@ -104,9 +104,9 @@ def run_file(
     control = file.control
     random = None
     with recorded() as doubts:
-        signal, notes = read_load(file.history, control, **file.reading)
         material = for_part(load_material(file.material), file.roughness, file.damage_sum)
-        history = prepare(signal.values, file.tolerance)
+        load = read_load(file.history, Use(control, material["elastic.modulus"]), file.reading)
+        history = prepare(load.history, file.tolerance)
         if file.is_random:
             random = monte_carlo(
                 history, material, control, file.distributions, **file.sampling,
@@ -131,11 +131,11 @@ def run_file(
         monte_carlo=random,
         target_life=file.target_life,
         control=control,
-        notes=notes,
+        notes=load.notes,
         warnings=worded(doubts),
         _doubts=tuple(doubts),
         _setup=setup,
-        _signal=signal,
+        _signal=load._replace(clock=None),  # which holds the file, and cannot be pickled
         _reading=file.reading,
         _files=tuple(file.inputs),
     )

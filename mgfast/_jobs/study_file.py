@@ -8,7 +8,7 @@ import numpy as np
 from .._history.thinning import checked_tolerance
 from .._model.samples import MAX_SAMPLES
 from .._readers.column import select
-from .._readers.history import converted
+from .._readers.conversion import converted
 from .._readers.table import read_columns
 from .._support.arrays import Floats, finite_vector
 from .._support.errors import InputError, choice, number, positive, unknown, whole_number
@@ -25,7 +25,8 @@ from .job_file import (
     check_keys,
     part_of,
 )
-from .load_file import Reading, control_from
+from .load import Reading
+from .load_file import control_from
 
 
 class Distribution(Protocol):

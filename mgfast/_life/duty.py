@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import Doubts, Remark, WithDoubts, of_other_kinds, voice, worded
+from .._doubts import Doubts, WithDoubts, of_other_kinds, voice, worded
 from .._doubts.reach import Reached, reach_doubts
 from .._engine.job import Job, duty_tally
 from .._history.schedule import WeightedBlock, weighted_histories, with_loads
@@ -26,7 +26,7 @@ from .analyze import analysed
 from .basis import WithBasis
 from .duty_start import late_overload, too_rare
 from .events import BETWEEN, Event, Events, check_units, checked_events, total_length
-from .inverse import value_for_life
+from .inverse import factor_for_target
 
 DUTY_CYCLES = "duty cycles"
 
@@ -112,7 +112,6 @@ class _Schedule:
             with_loads(schedule, [each.points for each in order], [each.weights for each in order])
             for order in orders
         ]
-        self.extremes = self.orders[0][0].history.extremes  # all blocks have the same
 
     def _worse_order(self, scale: float) -> tuple[list[WeightedBlock], Tally]:
         tallies = [duty_tally(own, self.setup, self.kt, scale, self.workers) for own in self.orders]
@@ -151,31 +150,6 @@ class _Schedule:
         doubts += too_rare(self.events, life)
         doubts += late_overload(self.events, by_event, life, damage_of)
         return _Outcome(tally.damage, by_event, untested, doubts)
-
-
-def _load_factor(
-    schedule: _Schedule, scale: float, target: float, known: Doubts
-) -> tuple[float | None, Doubts]:
-    """The factor that gives `target` duty cycles, and those doubts about it that are new."""
-    high, low = schedule.extremes
-    unreachable = Remark(
-        "no-load-factor", "No factor on the loads gives the target life, so none is stated."
-    )
-    if low == high or not scale:
-        return None, (unreachable,)
-    most = schedule.setup.limit / abs(scale) / max(high, -low) * (1 - 1e-12)
-    factor = value_for_life(
-        lambda factor: schedule.tally(factor * scale).damage,
-        target,
-        min(1, most),
-        most * 1e-9,
-        most,
-    )
-    if not factor.found:
-        return None, (unreachable,)
-    place = f"With the loads times {factor.value:.3g}, for the target life"
-    new = of_other_kinds(schedule.outcome(factor.value * scale).doubts, known)
-    return factor.value, tuple(doubt.at(place) for doubt in new)
 
 
 def _checked_unit(unit: str | None, has_length: bool) -> str:
@@ -248,7 +222,12 @@ def duty_of(
     load_factor = None
     of_factor: Doubts = ()
     if target_life is not None:
-        load_factor, of_factor = _load_factor(schedule, scale, target_life / length, doubts)
+        load_factor, of_factor = factor_for_target(
+            lambda factor: schedule.tally(factor * scale).damage,
+            lambda factor: of_other_kinds(schedule.outcome(factor * scale).doubts, doubts),
+            Job(schedule.orders[0][0].history, setup, scale=scale),
+            target_life / length,
+        )
     doubts = setup.doubts + of_events + doubts + of_factor
     whole = damage or math.inf
     tolerance = max((event.tolerance for event in checked if event.tolerance), default=None)

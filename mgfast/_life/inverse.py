@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._doubts import voice
+from .._doubts import Doubts, Remark, of_other_kinds, voice
 from .._engine.job import Job, checked_job
 from .._history.prepared import AnyHistory, prepare
 from .._material import Material
@@ -37,6 +37,39 @@ def value_for_life(
         if far == near:
             return Search(far, False)
         near = far
+
+
+def factor_for_target(
+    damage_at: Callable[[float], float],
+    doubts_at: Callable[[float], Doubts],
+    job: Job,
+    target: float,
+) -> tuple[float | None, Doubts]:
+    """The factor on a load that gives `target` blocks, and the doubts there.
+
+    Both functions take such a factor. `job` has the extremes of the load.
+    """
+    highest, lowest = job.extremes()
+    if highest != lowest:
+        most = job.setup.limit / max(highest, -lowest) * (1 - 1e-12)
+        factor, found = value_for_life(damage_at, target, min(1, most), most * 1e-9, most)
+        if found:
+            place = f"With the loads times {factor:.3g}, for the target life"
+            return factor, tuple(doubt.at(place) for doubt in doubts_at(factor))
+    text = "No factor on the loads gives the target life, so none is stated."
+    return None, (Remark("no-load-factor", text),)
+
+
+def load_factor(job: Job, target: float, known: Doubts) -> tuple[float | None, Doubts]:
+    """`factor_for_target` for one block, without the kinds of doubt that are `known`."""
+
+    def scaled(factor: float) -> Job:
+        return job._replace(scale=factor * job.scale)
+
+    def doubts_at(factor: float) -> Doubts:
+        return of_other_kinds(scaled(factor).doubts(scaled(factor).tally()), known)
+
+    return factor_for_target(lambda factor: scaled(factor).tally().damage, doubts_at, job, target)
 
 
 def _solve(

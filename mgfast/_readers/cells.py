@@ -29,6 +29,11 @@ GAP_MARK = re.compile(
 _DAMAGED = re.compile(r"[+-]?(?:\d*[.,]\d\S*|\d+\S?\d*)")
 
 
+def is_gap(cell: str) -> bool:
+    """Whether a cell has no value, or says so. A damaged number is no gap, but a fault."""
+    return not cell or (cell != UNCALCULATED and bool(GAP_MARK.fullmatch(cell)))
+
+
 def kind_of(cell: str) -> str:
     """GAP is for what stands where a number should: NaN, #N/A, or a damaged number."""
     if not cell:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +13,18 @@ from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.files import PathLike
 from .._support.table import Table
-from .clock import Clocks, Time, column_time, tells_time
+from .clock import Time, column_time, place_of, stated_clocks, tells_time
 from .column import Column, listing, select, simplified
+from .conversion import Signal, converted
 from .counted import counted_doubt
-from .history import Signal, converted
-from .signals import CLOCK_KINDS, is_clock, is_plainly_clock
+from .faults import fault_doubts, fault_names
+from .health import health_of
+from .signals import CLOCK_KINDS
 from .table import read_columns, source_name
-from .units import split_unit
+from .timing import clocks_of, unnamed_clock
+from .units import LOAD_KINDS, split_unit
+
+_RAW_UNITS = ("v", "mv", "mv/v", "g")  # of sensors whose signal may be scaled to a load
 
 
 class Channels(Table):
@@ -36,6 +42,7 @@ class Channels(Table):
         self.times: dict[str, Floats | None] = {}
         self.others: list[str] = []
         self._origins: dict[str, tuple[int, str, str]] = {}  # column, unit as written, time
+        self._faults: dict[str, str] = {}
 
     def __missing__(self, name: str) -> Floats:
         """A name is found as it is in a file: in any letter case, and with or without its unit."""
@@ -72,6 +79,7 @@ class Channels(Table):
         rows = np.arange(self.rows)[which if isinstance(which, slice) else np.asarray(which)]
         picked = Channels({name: values[rows] for name, values in self.items()})
         picked.units, picked.others, picked._origins = dict(self.units), self.others, self._origins
+        picked._faults = self._faults
         picked.times = {name: t if t is None else t[rows] for name, t in self.times.items()}
         return picked
 
@@ -94,6 +102,7 @@ class Channels(Table):
                     if time is not None and len(time)
                     else None,
                     "time_from": time_from,
+                    "faults": self._faults.get(name, ""),
                 }
             )
         keys = rows[0] if rows else ()
@@ -109,25 +118,9 @@ class Channels(Table):
 def clock_of(channels: Channels) -> Time | None:
     """The time of the first signal that has one which never runs backward."""
     for name, time in channels.times.items():
-        if time is not None and time[-1] > time[0] and (np.diff(time) >= 0).all():
-            return Time(time, channels._origins[name][2])
+        if time is not None and (clock := Time(time, channels._origins[name][2])).rises:
+            return clock
     return None
-
-
-def _unnamed_clock(columns: list[Column]) -> Column | None:
-    """A first column that no header calls time, but that rises as only time or an index does."""
-    numeric = [column for column in columns if column.numeric]
-    first = numeric[0] if len(numeric) > 1 else None
-    if first is None or first.kind or first.unit_text or first.step or first.load_time:
-        return None
-    if any(column.kind == "time" or column.dated for column in columns) and first.header:
-        return None
-    try:
-        # A column with a name of its own is kept, so that no ramp is lost.
-        is_unnamed = simplified(first.header) in ("", "x", "x value")
-        return first if is_unnamed and is_clock(first) and is_plainly_clock(first) else None
-    except InputError:
-        return None
 
 
 def _may_be_signal(column: Column) -> bool:
@@ -189,6 +182,10 @@ def _assembled(found: list[tuple[Column, Signal]], times: list[Time | None]) -> 
         channels.times[name] = time.seconds if time else None
         written = "" if column.dated else column.written_unit
         channels._origins[name] = (column.number, written, time.origin if time else "")
+        if signal.kind in (*LOAD_KINDS, "") or signal.unit.lower() in _RAW_UNITS:
+            health = health_of(column, bool(time and signal.kind in LOAD_KINDS and signal.unit))
+            channels._faults[name] = fault_names(health)
+            voice(list(fault_doubts(health, signal.label, partial(place_of, time=time))))
     return channels
 
 
@@ -224,7 +221,7 @@ def read_channels(
     """
     wanted, source = None if columns is None else _as_list(columns), source_name(path)
     every = read_columns(path, sheet, decimal, wanted[0] if wanted else None)
-    clocks = [column for column in every if tells_time(column)]
+    clocks = stated_clocks(every)
     if wanted is None:
         chosen = list(filter(_may_be_signal, every))
     else:
@@ -232,9 +229,7 @@ def read_channels(
         chosen = list({column.number: column for column in picks}.values())
     first = [column.number for column in every[:1] if column.numeric and not clocks]
     with every[0].together(first + [column.number for column in chosen + clocks]):
-        if unnamed := _unnamed_clock(every):
-            is_index = (np.diff(unnamed.values) == 1).all()
-            clocks = clocks or ([] if is_index else [unnamed])
+        unnamed = unnamed_clock(every)
         if wanted is None:
             found = _all_that_read([column for column in chosen if column is not unnamed], source)
         else:
@@ -244,8 +239,9 @@ def read_channels(
                 f"{source} has no signal, only time, an index or text. To read those, choose them "
                 f"with --column (columns= in Python):{listing(every)}"
             )
-        finder = Clocks(clocks, source)
+        finder = clocks_of(every, source)
         times = [finder.time_of(column, len(signal.values)) for column, signal in found]
+    voice([Remark("time", f"The time is left out. {fault}") for fault in finder.faults])
     # The doubt about the rows tells why a time falls, so the falls would only repeat it.
     doubt = counted_doubt([column for column, _ in found], every, source) or found[0][0].doubt()
     voice([Remark("not-a-history", doubt)] if doubt else finder.falls)

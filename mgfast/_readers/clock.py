@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._doubts import Remark, voice
-from .._support.arrays import Floats
+from .._doubts import Remark
+from .._support.arrays import Floats, Integers
 from .._support.errors import InputError
 from .column import Column
 from .dates import elapsed_seconds
@@ -14,6 +14,9 @@ from .units import SECONDS, names_time, plain_unit
 
 _BEYOND_SECONDS = 1e11  # no count of seconds since 1970 is so large
 _SPREADSHEET_DAYS = (29_000, 73_000)  # how it stores the dates from 1980 to 2100
+_OF_AN_EXTREME = re.compile(
+    r"(?:^|[\W_])(?:t_?m[xn]\b|t?max|tmin|min(?:imum)?$|peak)", re.IGNORECASE
+)
 _ASSUMED = "taken as seconds"
 
 
@@ -22,8 +25,19 @@ class Time(NamedTuple):
     origin: str  # in words, for the user
 
     @property
+    def rises(self) -> bool:
+        """Whether it goes on, and never runs backward."""
+        return bool(self.seconds[-1] > self.seconds[0] and (np.diff(self.seconds) >= 0).all())
+
+    @property
     def lacks_unit(self) -> bool:
         return self.origin.endswith(_ASSUMED)
+
+
+def place_of(index: int, time: Time | None, rows: Integers | None = None) -> str:
+    """`rows` are those that the samples have in their file."""
+    seconds = f" ({time.seconds[index]:.8g} s)" if time and not time.lacks_unit else ""
+    return f"sample {index if rows is None else rows[index]:,}{seconds}"
 
 
 def tells_time(column: Column) -> bool:
@@ -35,6 +49,12 @@ def tells_time(column: Column) -> bool:
     )
     is_filled = column.numeric or (column.lacks_numbers and not column.role)
     return is_filled and column.kind == "time" and bool(by_header)
+
+
+def stated_clocks(columns: list[Column]) -> list[Column]:
+    """A logger may also note when each extreme came. That is not the time of its row."""
+    clocks = list(filter(tells_time, columns))
+    return [c for c in clocks if not _OF_AN_EXTREME.search(c.name.removeprefix(c.group))] or clocks
 
 
 def column_time(column: Column, source: str) -> Time:
@@ -61,10 +81,10 @@ class Clocks:
 
     def __init__(self, columns: list[Column], source: str) -> None:
         self.columns, self.source = columns, source
+        self.faults: dict[str, None] = {}  # why a signal has no time
         self.falls: dict[Remark, None] = {}  # one for each time that runs backward
         self._times: dict[int, Time | InputError] = {}
         self._stepped: dict[tuple[int, float, float], Time] = {}
-        self._said: set[Remark] = set()
 
     def _read(self, clock: Column) -> Time:
         """A date and a time of day may stand in two columns, side by side."""
@@ -84,11 +104,6 @@ class Clocks:
             except InputError as error:
                 self._times[clock.number] = error
         return self._times[clock.number]
-
-    def _leave_out(self, fault: object) -> None:
-        if (remark := Remark("time", f"The time is left out. {fault}")) not in self._said:
-            self._said.add(remark)
-            voice([remark])
 
     def _nearest_first(self, signal: Column) -> list[Column]:
         """A time column serves the signals on its right, unless it stands last."""
@@ -110,7 +125,7 @@ class Clocks:
             try:
                 return Time(signal.load_time(), "the file's own time channel")
             except InputError as error:
-                self._leave_out(error)
+                self.faults[str(error)] = None
                 return None
         fitting, faults = [], []
         for clock in self._nearest_first(signal):
@@ -125,7 +140,7 @@ class Clocks:
             return self._by_step(count, signal.step, signal.start)
         if not fitting:
             if faults:
-                self._leave_out(faults[0])
+                self.faults[str(faults[0])] = None
             return None
         best = min(fitting, key=lambda time: np.count_nonzero(np.diff(time.seconds) < 0))
         if (falls := np.diff(best.seconds) < 0).any():

@@ -4,12 +4,17 @@ import contextlib
 import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
-from .._support.arrays import Floats
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._support.arrays import Floats, Integers
 from .._support.errors import InputError
 from .._support.lazy import cached_property
+from .pieces import Extreme, extremes_of
 from .unit_doubts import factor_in, may_hold_unit
 from .units import Unit, find_unit, kind_by_name, means_microstrain, split_unit
 
@@ -24,6 +29,14 @@ def simplified(name: str) -> str:
 def lies_in_rows(rows: int, columns: int) -> bool:
     """Whether a block of numbers with no names has a signal in each row, not in each column."""
     return columns > rows and (columns >= 8 or rows == 1)
+
+
+class GapError(InputError):
+    """A sample is missing. A binary format may give its `samples`, with NaN in each gap."""
+
+    def __init__(self, message: str, samples: Floats | None = None) -> None:
+        super().__init__(message)
+        self.samples = samples
 
 
 class Loaded(NamedTuple):
@@ -54,6 +67,7 @@ class Column:
     step: float | None = None  # seconds between samples, if the file states it
     start: float = 0.0
     load_time: Callable[[], Floats] | None = None  # where the format ties a time to each sample
+    keep_gaps: Callable[[], object] = object  # after this, a gap is NaN, and no error
     # Within this, the columns of those numbers are served by one reading of the file.
     together: Callable[[Sequence[int]], AbstractContextManager[object]] = contextlib.nullcontext
 
@@ -68,6 +82,29 @@ class Column:
     @property
     def values(self) -> Floats:
         return self.loaded.values
+
+    @cached_property
+    def extremes(self) -> tuple[Extreme, Extreme]:
+        return extremes_of(self.values)
+
+    def only(self, rows: Integers, of: int) -> "Column":
+        """Some of so many rows. A column of another length has other rows, and so gives none."""
+
+        def picked(read: Callable[[], ArrayLike]) -> Floats:
+            cells = np.asarray(read())
+            return cells[rows if len(cells) == of else rows[:0]]
+
+        def times() -> ArrayLike:
+            return self.load_time() if self.load_time else self.start + step * np.arange(of)
+
+        step = self.step or 0.0
+        return replace(
+            self,
+            load=lambda: self.loaded._replace(values=picked(lambda: self.values)),
+            load_text=lambda: picked(lambda: self.texts).tolist(),
+            load_dates=self.load_dates and partial(picked, self.load_dates),
+            load_time=partial(picked, times) if self.load_time or step else None,
+        )
 
     @cached_property
     def texts(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""`read_history`: one column of a file, in the package's units."""
+"""One column of a file, in the package's units."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,10 @@ import numpy as np
 from .._doubts import warn
 from .._support.arrays import Floats
 from .._support.errors import InputError, positive
-from .._support.files import PathLike
-from .column import Column, select
-from .counted import counted_doubt, refuse_counted
+from .column import Column
 from .markers import warn_of_markers
-from .pieces import Piece, Progress, Spool, slices
-from .signals import CLOCK_KINDS, is_clock, only_signal
-from .table import read_columns, source_name
+from .pieces import Piece, Spool, slices
+from .signals import CLOCK_KINDS
 from .units import PERCENT, Unit, find_unit, kind_by_name, named_unit, taken_for
 
 BASE_UNITS = {"strain": "fraction", "stress": "MPa", "force": "N", "moment": "N·mm"}
@@ -26,13 +23,17 @@ class Signal(NamedTuple):
     label: str
 
 
-def _scaled(values: Floats, factor: float, spool: Spool | None) -> Floats:
-    if factor == 1:
+def rescaled(values: Floats, factor: float, offset: float, spool: Spool | None) -> Floats:
+    def of(part: slice) -> Floats:
+        found = values[part] * factor
+        return np.add(found, offset, out=found) if offset else found
+
+    if factor == 1 and not offset:
         return values
     with np.errstate(over="ignore"):
         if not spool:
-            return values * factor
-        return spool.join(Piece(values[part] * factor, 1.0) for part in slices(len(values)))
+            return of(slice(None))
+        return spool.join(Piece(of(part), 1.0) for part in slices(len(values)))
 
 
 def _unit_of(column: Column, unit: str | None, label: str) -> Unit | None:
@@ -104,110 +105,35 @@ def converted(
         kind, factor, shown = "stress", factor / positive("area", area, "It is in mm²."), "MPa"
     elif not used and kind == "force":
         kind = ""  # "load" is said of strain and stress too
-    return Signal(_scaled(values, factor, spool), kind, shown, label)
+    return Signal(rescaled(values, factor, 0, spool), kind, shown, label)
 
 
-def _chosen(columns: list[Column], which: str | int | None, source: str) -> Column:
-    if which is None:
-        refuse_counted(columns, source)
-    chosen = only_signal(columns, source) if which is None else select(columns, which, source)
-    if doubt := counted_doubt([chosen], columns, source):
-        warn("not-a-history", doubt)
-    elif str(which) == "1" and len(columns) > 1 and chosen.numeric and is_clock(chosen):
-        warn(
-            "column",
-            f"{chosen} of {source} looks like time or an index. Columns are numbered from 1.",
-        )
-    elif (chosen.number > 1 or chosen.header) and (doubt := chosen.doubt()):
-        warn("not-a-history", doubt)
-    return chosen
+def require_kind(signal: Signal, wanted: str, by_factor: bool = False, remedy: str = "") -> Floats:
+    """The values, if they fit what they are read for.
 
-
-def read_signal(
-    path: PathLike,
-    column: str | int | None = None,
-    unit: str | None = None,
-    area: float | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-) -> Signal:
-    columns, source = read_columns(path, sheet, decimal, column), source_name(path)
-    return converted(_chosen(columns, column, source), source, unit, area)
-
-
-def read_long_signal(
-    path: PathLike,
-    column: str | int | None = None,
-    unit: str | None = None,
-    area: float | None = None,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    progress: Progress | None = None,
-) -> Signal:
-    """`read_signal` in bounded memory: the same values, warnings and refusals.
-
-    Text, Parquet, TDMS and npy are taken in pieces, and other formats whole. A repeated block is
-    counted from its extreme, so no life can start before the last piece is known. The pieces are
-    therefore joined in a temporary file, and the values are a read-only memory map of it. An npy
-    file of doubles that need no conversion is mapped itself.
-
-    `progress` is called with the fraction of the file that has been read, at last with 1. It starts
-    again if the file must be gone through again, as for a flaw that the fast parser cannot take.
-    """
-    spool, source = Spool(progress), source_name(path)
-    chosen = _chosen(read_columns(path, sheet, decimal, column, spool), column, source)
-    signal = converted(chosen, source, unit, area, spool)
-    spool.tell(1.0)
-    return signal
-
-
-def require_kind(signal: Signal, wanted: str, rescaled: bool = False, remedy: str = "") -> Floats:
-    """The values, if they fit what they are read for. A `rescaled` one may be in volts or counts.
-
+    `by_factor`, the user states a scale: for volts or counts, or from any load to its stress.
     `remedy` is for commands that lack the options which the usual ones name.
     """
     is_raw = signal.kind == "other" or signal.unit.lower() == "counts"
-    if signal.kind in (wanted, "") or (rescaled and is_raw):
-        if wanted in ("force", "moment") and not signal.unit and not rescaled:
+    is_proportional = wanted == "stress" and signal.kind in ("force", "moment")
+    if signal.kind in (wanted, "") or (by_factor and (is_raw or is_proportional)):
+        if wanted in ("force", "moment") and not signal.unit and not by_factor:
             warn(
                 "unit",
                 f"{signal.label} states no unit, so it is taken to be in {BASE_UNITS[wanted]}.",
             )
         return signal.values
+    of_moment = "Give the stress in MPa that 1 N·mm causes with --scale"
     remedies = {
-        ("force", "stress"): "Give the section in mm² with --area.",
+        ("force", "stress"): "Give the section in mm² with --area, or the MPa of 1 N with --scale.",
         ("force", "strain"): "Give --area, with --control stress or --kt.",
+        ("moment", "stress"): f"{of_moment}. In bending, that is 1 over the section modulus.",
+        ("moment", "strain"): f"{of_moment}, and --control stress or --kt.",
         ("stress", "strain"): "Use --control stress or --kt.",
-        ("strain", "stress"): "Use strain control, or choose a stress column.",
+        ("strain", "stress"): "Use strain control, or --kt for a gauge beside a notch.",
     }
-    by_scale = ", or convert it with --scale" * (wanted in ("strain", "stress"))
+    by_scale = ", or convert it with --scale" * (is_raw and wanted in ("strain", "stress"))
     found = f"in {signal.unit}" if signal.kind == "other" else signal.kind
     by_option = remedies.get((signal.kind, wanted), f"Choose another column{by_scale}.")
     remedy = remedy or f"{by_option} If the header is wrong, give --unit."
     raise InputError(f"{signal.label} is {found}, but {wanted} is needed. {remedy}")
-
-
-def read_history(
-    path: PathLike, column: str | int | None = None, unit: str | None = None, *,
-    area: float | None = None, sheet: str | None = None, decimal: str | None = None,
-) -> Floats:  # fmt: skip
-    """One column of a file, as strain (a fraction), stress (MPa) or force (N).
-
-    Args:
-        path: text, a workbook, Parquet, HDF5, MAT, npy, RPC-III, TDMS, MDF or a Universal File;
-            "-" for standard input.
-        column: its name, or its number from 1. Needed if there is more than one signal.
-        unit: of the values in the file. By default the header's; without one, nothing is converted.
-        area: in mm², to turn force into stress.
-        sheet: of a workbook with data on several.
-        decimal: "." or ",", for a file in which the numbers leave it open.
-
-    Example:
-        >>> import pathlib, tempfile
-        >>> with tempfile.TemporaryDirectory() as folder:
-        ...     path = pathlib.Path(folder, "loads.csv")
-        ...     _ = path.write_text("Time (s),Force (kN)\\n0,1.5\\n1,-2")
-        ...     read_history(path, area=10)
-        array([ 150., -200.])
-    """
-    return read_signal(path, column, unit, area, sheet, decimal).values

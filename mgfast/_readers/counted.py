@@ -13,41 +13,44 @@ import numpy as np
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .._support.lazy import cached_property
+from .classes import has_levels
 from .clock import tells_time
 from .column import Column, simplified
+from .matrix import is_matrix
 from .signals import signals_of
 from .units import CYCLE_SIZE, LOAD_KINDS, find_unit
 
 _CYCLES = re.compile(
     r"cycles|cycle ?count|zyklen|cykl|lastspiel|schwingspiel|lastwechsel|ciclos|cicli|циклов|"
-    r"次数|回数|繰り?返"
+    r"次数|回数|繰り?返|次數"
 )
-_ONE_CYCLE = re.compile(r"(?:cycle|zyklus)(?: ?(?:no|nr|number|#))?\.?")
+ONE_CYCLE = re.compile(r"(?:cycle|zyklus)(?: ?(?:no|nr|number|#))?\.?")
 _COUNTS = re.compile(
     r"(?<![a-z])(?:counts?|repeats?|repetitions?|reps|events|crossings|reversals|qty|a?antal)\b|"
-    r"occurrenc|exceedan|anzahl|h(?:ä|ae)ufigkeit|频次|頻度"
+    r"occurrenc|exceedan|cumulat|kumul|anzahl|h(?:ä|ae)ufigkeit|频次|頻度"
 )
 # These may as well be a speed, a force or an index.
-_PERHAPS_COUNTS = re.compile(r"n ?[if]?|n ?cyc\w*|h ?i|number|nombre|freq\.?|frequency|quantity")
+_PERHAPS_COUNTS = re.compile(
+    r"n ?[if]?|n ?cyc\w*|h ?i?|number|nombre|freq\.?|frequency|quantity|sum|total"
+)
 
 # What else than its size a column may tell of a cycle.
-_MEAN = re.compile(r"mean|mittel|moyen|平均|^(?:s|sigma|σ|eps|ε) ?m$")
-_RATIO = re.compile(r"(?<![a-z])ratio$|^r$")
-_UPPER = re.compile(r"max|upper|^ober|^peak|^from\b")
-_LOWER = re.compile(r"min(?:imum|\b)|lower|^unter|^valley|^to\b")
-_OF_A_CYCLE = CYCLE_SIZE, _MEAN, _RATIO, _UPPER, _LOWER
-_MATRIX_CORNER = re.compile(r"(?:range|amplitude|mean|from) ?[/\\] ?(?:range|amplitude|mean|to)\b")
+MEAN = re.compile(r"mean|mittel|moyen|平均|^(?:s|sigma|σ|eps|ε) ?m$")
+RATIO = re.compile(r"(?<![a-z])ratio$|^r$")
+UPPER = re.compile(r"max|upper|^ober|^peak|^from\b")
+LOWER = re.compile(r"min(?:imum|\b)|lower|^unter|^valley|^to\b")
+_OF_A_CYCLE = CYCLE_SIZE, MEAN, RATIO, UPPER, LOWER
 
 _FEW_ROWS = 64  # as many as a spectrum has levels
 # Of a table that only its numbers give away, since further columns must be read for that.
 _MOST_ROWS, _MOST_COLUMNS = 100_000, 4
 _REMEDY = (
-    "Write the cycles out as peaks and valleys, or give each row as a step of mg.Program in "
-    "Python: ([peak, valley], count)."
+    "Read it with read_spectrum() in Python. In a command, --size says whether its levels are "
+    "amplitudes or ranges."
 )
 
 
-def _name(column: Column) -> str:
+def plain_name(column: Column) -> str:
     return simplified(column.name.removeprefix(column.group))
 
 
@@ -79,20 +82,20 @@ def _has_a_measure(column: Column) -> bool:
 
 
 def _says_cycles(column: Column) -> bool:
-    is_plural = _CYCLES.search(f"{_name(column)} {column.unit_text.lower()}")
-    return bool(is_plural or _ONE_CYCLE.fullmatch(_name(column)))
+    is_plural = _CYCLES.search(f"{plain_name(column)} {column.unit_text.lower()}")
+    return bool(is_plural or ONE_CYCLE.fullmatch(plain_name(column)))
 
 
 def _says_counts(column: Column) -> bool:
-    return _says_cycles(column) or bool(_COUNTS.search(_name(column)))
+    return _says_cycles(column) or bool(_COUNTS.search(plain_name(column)))
 
 
-def _is_named_for_counts(column: Column) -> bool:
-    if CYCLE_SIZE.search(_name(column)):
+def is_named_for_counts(column: Column) -> bool:
+    if CYCLE_SIZE.search(plain_name(column)):
         return False
     if _has_a_measure(column):
         return _says_cycles(column) and column.unit_text.lower() == "n"
-    return _says_counts(column) or bool(_PERHAPS_COUNTS.fullmatch(_name(column)))
+    return _says_counts(column) or bool(_PERHAPS_COUNTS.fullmatch(plain_name(column)))
 
 
 def _only_numbers_rows(column: Column) -> bool:
@@ -100,7 +103,7 @@ def _only_numbers_rows(column: Column) -> bool:
     if not len(values := _numbers(column)):
         return False
     if not (steps := np.diff(values)).any():  # as beside a single loop
-        return bool(_ONE_CYCLE.fullmatch(_name(column)))
+        return bool(ONE_CYCLE.fullmatch(plain_name(column)))
     for ahead in (steps, -steps):  # a counter may count down, and may start again
         ticks = (ahead > 0) & (ahead <= 1)
         if np.count_nonzero(ticks) > 2 * np.count_nonzero((ahead != 0) & ~ticks):
@@ -122,14 +125,14 @@ class _HeadedTable:
 
     def __init__(self, columns: list[Column]) -> None:
         self.columns = columns
-        self.is_matrix = any(_MATRIX_CORNER.match(simplified(c.header)) for c in columns[:1])
-        self.counts = list(filter(_is_named_for_counts, columns))
-        rest = [column for column in columns if not _is_named_for_counts(column)]
+        self.is_matrix = is_matrix(columns)
+        self.counts = list(filter(is_named_for_counts, columns))
+        rest = [column for column in columns if not is_named_for_counts(column)]
         self.clocks = list(filter(tells_time, rest))
-        self.others = [column for column in rest if column.numeric and not tells_time(column)]
+        self.others = [column for column in rest if has_levels(column) and not tells_time(column)]
 
     def _called(self, words: re.Pattern[str]) -> set[Column]:
-        return {column for column in self.others if words.search(_name(column))}
+        return {column for column in self.others if words.search(plain_name(column))}
 
     def is_timed(self, signal: Column) -> bool:
         """A spectrum may list durations, but those are few and uneven."""
@@ -184,17 +187,34 @@ class _HeadedTable:
                 return column
         return None
 
-    def why_counted(self, signal: Column) -> str:
+    def named_counts(self, signal: Column) -> Column | None:
+        """The column that, by its name and its numbers, tells how often each value comes."""
+        counts = [column for column in self.counts if column is not signal]
+        if not counts or not 0 < len(values := _numbers(signal)) <= _MOST_ROWS:
+            return None
+        repeats = not self.is_timed(signal) and all(map(partial(self._repeats, values), counts))
+        return counts[0] if repeats else None
+
+    def lists_only_cycles(self) -> bool:
+        """A rig may also log each cycle's extremes beside other signals."""
+        if not self.described:
+            return False
+        is_log = any(map(_only_numbers_rows, self.counts))
+        return not is_log or self.described.issuperset(signals_of(self.columns))
+
+    def describes(self, signal: Column) -> bool:
         # The name comes first, since `described` may read other columns of a long log.
-        is_named_so = any(words.search(_name(signal)) for words in _OF_A_CYCLE)
+        is_named_so = any(words.search(plain_name(signal)) for words in _OF_A_CYCLE)
         may_be_described = is_named_so or self.is_matrix or signal in self.counts
-        if may_be_described and signal in self.described:
+        return may_be_described and signal in self.described
+
+    def why_counted(self, signal: Column) -> str:
+        if self.describes(signal):
             return "its header describes whole cycles"
         if not 0 < len(values := _numbers(signal)) <= _MOST_ROWS or self.is_timed(signal):
             return ""
-        counts = [column for column in self.counts if column is not signal]
-        if counts and all(map(partial(self._repeats, values), counts)):
-            return f"{counts[0]} does not rise as a counter of cycles does"
+        if counts := self.named_counts(signal):
+            return f"{counts} does not rise as a counter of cycles does"
         is_small = len(values) <= _FEW_ROWS and len(self.others) <= _MOST_COLUMNS
         if is_small and (column := self._unnamed_counts()):
             return f"{column} may hold their counts"
@@ -214,17 +234,21 @@ def counted_doubt(signals: list[Column], columns: list[Column], source: str) -> 
     return ""
 
 
+def is_spectrum(columns: list[Column], chosen: Column | None) -> bool:
+    """Whether a table is to be read as counted cycles. A column that is chosen must be theirs."""
+    table = _HeadedTable(columns)
+    if chosen is not None:
+        return table.describes(chosen)
+    return table.lists_only_cycles() or any(map(table.named_counts, table.others[:_MOST_COLUMNS]))
+
+
 def refuse_counted(columns: list[Column], source: str) -> None:
     """For a caller who names no column, and so takes the table for one history."""
     table = _HeadedTable(columns)
-    if not table.described:
-        return
-    # A rig may log each cycle's extremes beside other signals.
-    is_log = any(map(_only_numbers_rows, table.counts))
-    if is_log and not table.described.issuperset(signals_of(columns)):
+    if not table.lists_only_cycles():
         return
     telling = [column for column in columns if column in table.described]
     raise InputError(
         f"{source} is a load spectrum, a table of counted cycles, and no history: it has "
-        f"{', '.join(map(str, telling[:4]))}. {_REMEDY}"
+        f"{', '.join(map(str, telling[:4]))}. Read it with read_spectrum()."
     )

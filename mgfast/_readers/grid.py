@@ -47,6 +47,7 @@ class Grid:
     """A table whose rows can be gone through again for each column."""
 
     ragged = False  # whether a column may end before the others
+    keeps_gaps = False
 
     def __init__(
         self,
@@ -124,6 +125,7 @@ class Grid:
             doubt=lambda: stacking_doubt(self.layout, self.excerpts(), self.source),
             lacks_numbers=not numbers and (kinds.keys() <= {EMPTY, GAP} or _has_unit(first[0])),
             dated=kinds[DATE] > numbers,
+            keep_gaps=self.keep_gaps,
             together=self.together,
         )
         return column
@@ -184,7 +186,11 @@ class Grid:
         )
 
     def numbers(self, at: int, label: str) -> Loaded:
-        return self.reading(label).whole(self.cells(at))
+        reading = self.reading(label)
+        return (reading.with_gaps if self.keeps_gaps else reading.whole)(self.cells(at))
+
+    def keep_gaps(self) -> None:
+        self.keeps_gaps = True
 
     def note(self, kind: Kind, text: str) -> None:
         """Warn once, though each column that is read finds the same."""

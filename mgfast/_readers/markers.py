@@ -1,7 +1,6 @@
 """Numbers that loggers write in place of a sample, such as -9999."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,15 +15,6 @@ _WRITTEN = np.array([*_SIZES, *-_SIZES, -999])  # not +999, to which histories a
 _USUAL = frozenset([*_WRITTEN.tolist(), *_WRITTEN.astype(np.float32).tolist()])
 _LEAST_RUN = 3  # samples; fewer are a spike
 _LEAST_LEVELS = 100  # a programme or a table of tests has fewer, and may well repeat its peak
-
-
-def _extremes(values: Floats) -> Iterator[tuple[float, int]]:
-    """The least and the greatest value, each with its first index."""
-    parts = list(slices(len(values)))
-    for pick in (np.min, np.max):
-        of_parts = [float(pick(values[part])) for part in parts]
-        part = parts[of_parts.index(extreme := float(pick(of_parts)))]
-        yield extreme, part.start + int(np.argmax(values[part] == extreme))
 
 
 def _is_held(values: Floats, at: int) -> bool:
@@ -47,21 +37,27 @@ def _far_out(suspects: list[float], values: Floats) -> list[float]:
     return [each for each in suspects if not low - margin <= each <= high + margin]
 
 
-def warn_of_markers(column: Column, label: str) -> None:
-    """A marker passes for an overload, whose residual stress can lengthen the life."""
+def markers_in(column: Column) -> dict[float, str]:
+    """Each, with what it seems to mean."""
     values = column.values
     meanings, suspects = {}, []
-    for extreme, at in dict(_extremes(values)).items():
+    for extreme, at in {value: int(indices[0]) for value, indices in column.extremes}.items():
         if extreme in column.overloads:
             meanings[extreme] = "this logger writes for a value out of range"
         elif extreme in _USUAL or _is_held(values, at):
             suspects.append(extreme)
     for marker in _far_out(suspects, values) if suspects else ():
         meanings[marker] = "looks like a logger's mark for a missing value"
-    for marker, meaning in meanings.items():
+    return meanings
+
+
+def warn_of_markers(column: Column, label: str) -> None:
+    """A marker passes for an overload, whose residual stress can lengthen the life."""
+    values = column.values
+    for marker, meaning in markers_in(column).items():
         count = sum(np.count_nonzero(values[part] == marker) for part in slices(len(values)))
         warn(
             "missing-values",
             f"{label} has {marker:.7g} in {count:,} samples, which {meaning}. They were read as "
-            "loads. If they are none, remove those rows.",
+            "loads. If they are none, remove those rows, as --drop-gaps does.",
         )

@@ -10,7 +10,7 @@ from .._support.arrays import Floats
 from .._support.errors import InputError, unknown
 from .._support.files import PathLike
 from .column import Column, listing, select, simplified
-from .history import BASE_UNITS, converted, require_kind
+from .conversion import BASE_UNITS, converted, require_kind
 from .table import read_columns, source_name
 from .units import SIZE_UNITS, plain_unit
 

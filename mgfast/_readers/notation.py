@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from .._support.arrays import Floats
 from .._support.errors import InputError
-from .cells import NUMBER, UNCALCULATED, WRITTEN_WITH, kind_of
-from .column import Loaded
+from .cells import NUMBER, UNCALCULATED, WRITTEN_WITH, is_gap, kind_of
+from .column import GapError, Loaded
 from .pieces import Piece, Spool
 
 _FIRST_WITHOUT_PERCENT = re.compile(r"^(?![^%\n]*%$)", re.MULTILINE)
@@ -71,7 +72,7 @@ class Numbers(NamedTuple):
     def _misfit(self, batch: Batch, at: int) -> InputError:
         cell, place = batch.cells[at], self.place(batch.lines[at])
         if not cell:
-            return InputError(f"{place} is empty. Fill the gap, or remove the row.")
+            return GapError(f"{place} is empty. Fill the gap, or remove the row.")
         if cell == UNCALCULATED:
             return InputError(
                 f"{place} is a formula with no stored value, as are "
@@ -83,7 +84,7 @@ class Numbers(NamedTuple):
                 f"{place} has {cell!r:.40}, written differently from the other numbers. "
                 "Use one format, with one decimal mark."
             )
-        return InputError(
+        return (GapError if is_gap(cell) else InputError)(
             f"{place} has {cell!r:.40}, which is not a number. Correct it, or remove the row."
         )
 
@@ -124,6 +125,18 @@ class Numbers(NamedTuple):
     def whole(self, batch: Batch) -> Loaded:
         notation = self._notation(batch)
         return Loaded(self._values(batch, notation), "%" if notation.percent else "")
+
+    def with_gaps(self, batch: Batch) -> Loaded:
+        """`whole`, with NaN for each cell that is empty or says that it has no value."""
+        filled = [not is_gap(cell) for cell in batch.cells]
+        values = np.full(len(filled), np.nan)
+        if not any(filled):
+            return self.whole(batch)
+        loaded = self.whole(
+            Batch(list(compress(batch.cells, filled)), list(compress(batch.lines, filled)))
+        )
+        values[filled] = loaded.values
+        return loaded._replace(values=values)
 
     def in_batches(self, batches: Callable[[], Iterable[Batch]], spool: Spool) -> Loaded:
         """What `whole` gives for all the cells, of which it holds only a batch at a time.

@@ -86,6 +86,20 @@ def life_in_words(life: float, unit: str = "blocks") -> str:
     )
 
 
+def target_lines(
+    target: float, unit: str, damage: float, factor: float | None
+) -> dict[str, object]:
+    lines: dict[str, object] = {
+        "target life": f"{target:,.12g} {unit}: {'reached' if damage <= 1 else 'not reached'}",
+        "damage at the target": f"{significant(damage)}, where 1 is failure",
+    }
+    if factor is not None:
+        lines["factor on load"] = (
+            f"{significant(factor, 3)}, with which the part just reaches the target"
+        )
+    return lines
+
+
 def life_basis(
     setup: Setup, loading: str, untested_share: float | None = None
 ) -> dict[str, object]:

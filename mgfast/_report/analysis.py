@@ -9,12 +9,11 @@ import numpy as np
 
 from .._doubts import worded
 from .._jobs.lengths import Length
-from .._jobs.load_file import Reading
+from .._jobs.load import Load, Reading
 from .._life.basis import is_constrained
 from .._life.overview import ModelLife, Overview, overview_of
 from .._life.result import Analysis, loops_in_words
 from .._model.control import Control, Notch
-from .._readers.history import Signal
 from .._support.arrays import Floats
 from .._support.digits import percent, significant, span
 from .account import Account, Columns, Panel, life_basis, life_in_words
@@ -38,10 +37,8 @@ def loading_in_words(control: Control, varied_kt: bool = False) -> str:
     return f"{load}, {_RULES[control.rule]}, {state}"
 
 
-def load_lines(
-    signal: Signal, scale: float, control: Control, reading: Reading
-) -> dict[str, object]:
-    """Where a history came from, and what was done to it. It is `scale` times the signal."""
+def load_lines(load: Load, control: Control, reading: Reading) -> dict[str, object]:
+    """Where a load came from, and how its numbers were converted."""
     factor, unit = (100, "%") if control == "strain" else (1, "MPa")
     done = {
         "unit": "read in {}",
@@ -51,10 +48,10 @@ def load_lines(
         "drop_spikes": "without spikes",
     }
     steps = [done[name].format(value) for name, value in reading.items() if value and name in done]
-    low, high = sorted(factor * scale * end for end in (signal.values.min(), signal.values.max()))
+    low, high = (factor * end for end in load.extremes())
     reach = span(low, high, unit)
     return {
-        "one block": f"{signal.label}, {len(signal.values):,} samples",
+        "one block": f"{load.label}, {load.extent}",
         "load": ", ".join([reach, *steps]),
     }
 

@@ -5,7 +5,7 @@ from functools import partial
 from .._jobs.lengths import Length
 from .._life.duty import DUTY_CYCLES, DutyCycle
 from .._support.digits import percent, significant, span
-from .account import Account, Columns, Panel, life_basis, life_in_words
+from .account import Account, Columns, Panel, life_basis, life_in_words, target_lines
 from .analysis import loading_in_words
 
 
@@ -21,12 +21,7 @@ def _details(result: DutyCycle) -> dict[str, object]:
         lines["one duty cycle"] = Length(result.length, result.unit)
         lines["duty cycles to failure"] = significant(result.life)
     if result.target_life is not None and (damage := result.damage_at_target) is not None:
-        verdict = "reached" if damage <= 1 else "not reached"
-        lines["target life"] = f"{result.target_life:,.12g} {result.unit}: {verdict}"
-        lines["damage at the target"] = f"{significant(damage)}, where 1 is failure"
-    if result.load_factor is not None:
-        factor = significant(result.load_factor, 3)
-        lines["factor on load"] = f"{factor}, with which the part just reaches the target"
+        lines |= target_lines(result.target_life, result.unit, damage, result.load_factor)
     return lines
 
 

@@ -159,7 +159,9 @@ def study_account(study: Study) -> Account:
         account = monte_carlo_account(study.monte_carlo, study.target_life)
     else:
         account = _sweep_account(study)
-    inputs = load_lines(study._signal, 1.0, study.control, study._reading)
-    if study.notes:
-        inputs["history"] = " ".join(study.notes)
-    return replace(account.with_inputs(inputs), warnings=study.warnings, files=study._files)
+    inputs = load_lines(study._signal, study.control, study._reading)
+    return replace(
+        account.with_inputs(inputs).with_notes(study.notes),
+        warnings=study.warnings,
+        files=study._files,
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from .._life.analyze import life
 from .._material import Material, estimate_material, load_material
 from .._model.control import Notch
-from .._readers.history import read_history
+from .._readers.recording import read_history
 from .._support.arrays import Floats
 from .._support.digits import significant
 from .._support.errors import InputError

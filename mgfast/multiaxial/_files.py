@@ -7,8 +7,8 @@ import numpy as np
 
 from .._doubts import warn
 from .._readers.column import Column, listing, select
+from .._readers.conversion import converted, require_kind
 from .._readers.counted import counted_doubt
-from .._readers.history import converted, require_kind
 from .._readers.named import NamedTable
 from .._readers.signals import CLOCK_KINDS
 from .._support.arrays import Floats

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 import mgfast as mg
-from mgfast._readers import channels, grid, history
+from mgfast._readers import channels, grid
+from mgfast._readers import conversion as history
 from mgfast._readers.text import table as text
 
 from readers.writers import no_warning

@@ -6,10 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mgfast as mg
-from mgfast._readers.history import read_long_signal
 from mgfast._readers.text.ending import unfinished_number
 
-from readers.writers import no_warning
+from readers.writers import no_warning, read_long_signal
 
 FORCE = 3 * np.sin(np.arange(300) / 3)
 

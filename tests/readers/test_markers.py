@@ -5,10 +5,9 @@ import numpy as np
 import pytest
 
 import mgfast as mg
-from mgfast._readers.history import read_long_signal
 
 from readers import writers
-from readers.writers import no_warning
+from readers.writers import no_warning, read_long_signal
 from support import real_file
 
 GAUGE = np.round(2000 * np.sin(np.arange(200) / 3))

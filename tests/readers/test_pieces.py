@@ -16,9 +16,9 @@ from hypothesis import strategies as st
 from nptdms import ChannelObject, TdmsWriter
 
 import mgfast as mg
-from mgfast._readers.history import read_long_signal, read_signal
 
 from readers import writers
+from readers.writers import read_long_signal, read_signal
 from support import ZEK, noise, real_file
 
 TINY = {"pieces.PIECE": 7, "text.table._BATCH": 3, "text.encoding._BLOCK": 17}

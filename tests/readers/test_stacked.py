@@ -7,11 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mgfast as mg
-from mgfast._readers.history import read_long_signal
 from mgfast._readers.stacked import stretches
 
 from readers import writers
-from readers.writers import no_warning
+from readers.writers import no_warning, read_long_signal
 
 TIME = np.arange(3000) / 100
 DAY = np.datetime64("2026-03-01T23:59:50") + np.arange(3000) * np.timedelta64(10, "ms")

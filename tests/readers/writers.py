@@ -17,6 +17,9 @@ import xlwt
 from odf import opendocument, style, table, text
 
 import mgfast as mg
+from mgfast._jobs.load import Use
+from mgfast._jobs.load_file import read_load
+from mgfast._readers.conversion import Signal
 
 
 @contextlib.contextmanager
@@ -208,3 +211,14 @@ def abaqus(names, rows):
         *([number(v) for v in (at / 2, *row)] for at, row in enumerate(rows)),
     ]
     return "\n" + "".join("".join(f"{cell:>22}" for cell in line) + "\n" for line in lines) + "\n\n"
+
+
+def read_signal(path, column=None, progress=None, **reading):
+    """As a command reads a history."""
+    load = read_load(path, Use(), {"column": column, **reading}, progress)
+    return Signal(load.values, load.kind, load.unit, load.label)
+
+
+def read_long_signal(path, column=None, progress=lambda done: None, **reading):
+    """The same in pieces."""
+    return read_signal(path, column, progress, **reading)

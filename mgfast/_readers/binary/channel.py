@@ -16,7 +16,7 @@ from ..._doubts import warn
 from ..._support.arrays import Floats, finite_vector, not_finite, real_vector
 from ..._support.errors import InputError
 from ..cells import DATE, NUMBER, kind_of
-from ..column import MAX_COLUMNS, Column, Loaded, lies_in_rows
+from ..column import MAX_COLUMNS, Column, GapError, Loaded, lies_in_rows
 from ..damage import damage_reported
 from ..notation import Batch, Numbers
 from ..pieces import Piece, Spool
@@ -143,12 +143,18 @@ def _real(samples: Samples, label: str) -> Samples:
     return real_vector(label, samples.view("u1") if samples.dtype == bool else samples)
 
 
+def _finite(samples: Samples, label: str, start: int = 0) -> Floats:
+    values = np.asarray(_real(samples, label), np.float64)
+    if not (finite := np.isfinite(values)).all():
+        fault = not_finite(label, values[finite.argmin()], start + int(finite.argmin()))
+        raise GapError(str(fault), np.where(finite, values, np.nan))
+    return values
+
+
 def _checked(pieces: Iterator[Samples], count: int, label: str) -> Iterator[Piece]:
     start = 0
     for samples in pieces:
-        values = np.asarray(_real(samples, label), np.float64)
-        if not (finite := np.isfinite(values)).all():
-            raise not_finite(label, values[finite.argmin()], start + int(finite.argmin()))
+        values = _finite(samples, label, start)
         start += len(values)
         yield Piece(values, min(start / count, 1.0))
 
@@ -164,6 +170,8 @@ def _spooled(channel: Channel, pieces: Iterator[Piece], spool: Spool) -> Floats:
 def _column(
     number: int, channel: Channel, source: object, kind: str, spool: Spool | None
 ) -> Column:
+    keeps_gaps = False
+
     def guarded(read: Callable[[], Result]) -> Result:
         with damage_reported(source, kind):
             check_size([channel.count], f"{source}, {column}")
@@ -181,13 +189,23 @@ def _column(
         label = f"{source}, {column}"
         if channel.holds in "SU" and channel.count:
             rows = Batch(texts(), range(1, channel.count + 1))
-            return Numbers(lambda row: f"{label}, row {row}").whole(rows)
+            reading = Numbers(lambda row: f"{label}, row {row}")
+            return reading.with_gaps(rows) if keeps_gaps else reading.whole(rows)
         if spool and channel.read_pieces and channel.holds in "fiu" and channel.count:
             pieces = _checked(guarded_pieces(channel.read_pieces), channel.count, label)
             return Loaded(_spooled(channel, pieces, spool))
         if channel.holds in "Mm":
             raise InputError(f"{label} holds times, not a signal. Choose another.")
-        return Loaded(finite_vector(label, _real(guarded(channel.read), label)))
+        try:
+            return Loaded(_finite(_real(guarded(channel.read), label).astype(np.float64), label))
+        except GapError as gap:
+            if not keeps_gaps or gap.samples is None:
+                raise
+            return Loaded(gap.samples)
+
+    def keep_gaps() -> None:
+        nonlocal keeps_gaps
+        keeps_gaps = True
 
     def seconds() -> Floats:
         times = guarded(channel.read)
@@ -211,6 +229,7 @@ def _column(
         step=channel.step,
         start=channel.start,
         load_time=channel.read_time and functools.partial(own_time, channel.read_time),
+        keep_gaps=keep_gaps,
         together=lambda _numbers: channel.kept_open(),
     )
     return column

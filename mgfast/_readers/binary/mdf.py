@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._doubts import warn
 from ..._support.errors import InputError, import_extra
+from ..column import GapError
 from .channel import Channel, Reopened, Samples, as_text
 from .formula import apply_formula
 
@@ -76,13 +77,15 @@ def _samples(file: "MDF", group: int, index: int, source: object) -> Samples:
     )
     if version == 4 and block.flags & _ALL_INVALID:
         invalid = np.ones(len(raw), bool)
+    samples = _physical(raw, block.conversion, version, label)
     if invalid is not None and np.any(invalid):
-        raise InputError(
+        raise GapError(
             f"{label} has {np.count_nonzero(invalid):,} of its {len(raw):,} samples flagged "
             f"invalid, the first at index {np.argmax(invalid)}. Export a stretch without them, or "
-            "choose another channel."
+            "choose another channel.",
+            np.where(invalid, np.nan, samples) if samples.dtype.kind in "fiu" else None,
         )
-    return _physical(raw, block.conversion, version, label)
+    return samples
 
 
 def _holds(block: "Block", version: int) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..._support.errors import InputError, import_extra
+from ..column import GapError
 from ..forks import polars_is_safe
 from ..pieces import slices
 from .channel import Channel, Samples, as_text, check_width
@@ -79,10 +80,11 @@ def parquet_channels(path: Path, source: object) -> list[Channel]:
         if holds == "U":
             return values.cast(pl.String).fill_null("").to_numpy()
         if values.null_count():
-            raise InputError(
+            raise GapError(
                 f"{source}, column {at + 1} {schema.names()[at]!r} is empty in row "
                 f"{part.start + values.is_null().arg_true()[0] + 1}. Fill the gap, or remove the "
-                "row."
+                "row.",
+                values.cast(pl.Float64).to_numpy() if holds == "f" else None,
             )
         return (values.cast(pl.Float64) if holds == "f" else values).to_numpy()
 

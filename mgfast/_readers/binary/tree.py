@@ -15,8 +15,8 @@ from typing import TypeAlias
 import numpy as np
 
 from ..._doubts import warn
-from ..._support.errors import InputError
 from ..._support.lazy import cached_property
+from ..column import GapError
 from ..units import SECONDS, find_unit, kind_by_name, plain_unit
 from .channel import (
     Channel,
@@ -169,12 +169,15 @@ def _unpacked(samples: Samples, notes: Notes, label: str) -> Samples:
         return samples
     numbers = {key: note for key, note in notes.items() if isinstance(note, float)}
     fills = [numbers[key] for key in _FILLS if key in numbers]
-    for fill in fills or [np.float64(_UNWRITTEN)]:
-        if (gaps := samples == fill).any():
-            raise InputError(f"{label} marks a gap at index {gaps.argmax()}. Fill or remove it.")
+    gaps = np.logical_or.reduce([samples == fill for fill in fills or [np.float64(_UNWRITTEN)]])
     warn_of_scales({key: note for key, note in numbers.items() if key not in _PACKING}, label)
     if numbers.keys() & _PACKING:
-        return samples.astype(float) * numbers.get("scale_factor", 1) + numbers.get("add_offset", 0)
+        samples = samples.astype(float) * numbers.get("scale_factor", 1) + numbers.get(
+            "add_offset", 0
+        )
+    if gaps.any():
+        fault = f"{label} marks a gap at index {gaps.argmax()}. Fill or remove it."
+        raise GapError(fault, np.where(gaps, np.nan, samples).ravel())
     return samples
 
 

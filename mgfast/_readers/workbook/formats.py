@@ -43,7 +43,7 @@ def with_formats(loaded: Loaded, marks: list[str], column: Column, source: objec
         )
     if used != {SCALED}:
         scaled = np.array([mark == SCALED for mark in marks])
-        ratio = np.abs(values[scaled]).max() / np.abs(values[~scaled]).max()
+        ratio = np.nanmax(np.abs(values[scaled])) / np.nanmax(np.abs(values[~scaled]))
         in_percent = find_unit(loaded.unit or column.unit_text) == PERCENT
         low, high = _AS_SHOWN if in_percent else _AS_STORED
         if not low <= ratio <= high:
