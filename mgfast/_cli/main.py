@@ -30,6 +30,7 @@ _MODULES = {
     "examples": "examples",
     "validate": "validate",
     "compile": "compile",
+    "compare": "compare",
 }
 
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import click
 from click.core import ParameterSource
 
+from .._history.rainflow import RESIDUES
 from .._history.thinning import checked_tolerance
 from .._jobs.load import Load, Reading, Use
 from .._jobs.load_file import control_from as control_from
@@ -148,6 +149,13 @@ conversion = group(
     spectrum_file,
 )
 signal_file = group(column_choice, conversion)
+residue = click.option(
+    "--residue",
+    type=one_of(RESIDUES),
+    default="half",
+    show_default=True,
+    help="Unclosed ranges: half cycles, closed by repeating the signal, or left out.",
+)
 notch_rule = group(
     click.option("--rule", type=one_of(NOTCH_RULES), help="The notch rule. By default neuber."),
     click.option("--plane-strain", is_flag=True, help="The notch is in plane strain."),

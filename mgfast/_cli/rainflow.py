@@ -4,7 +4,6 @@ from typing import Unpack
 
 import click
 
-from .._history.rainflow import RESIDUES
 from .._history.rainflow import rainflow as count
 from .._jobs.load import Reading, Use
 from .._report.rainflow import rainflow_account
@@ -16,13 +15,7 @@ from .output import Outputs
     epilog=options.example("mgfast rainflow loads.csv --out cycles.csv --plot cycles.png")
 )
 @click.argument("file")
-@click.option(
-    "--residue",
-    type=options.one_of(RESIDUES),
-    default="half",
-    show_default=True,
-    help="Unclosed ranges: half cycles, closed by repeating the signal, or left out.",
-)
+@options.residue
 @click.option("--gate", type=float, default=0.0, help="Leave out cycles with a smaller range.")
 @options.signal_file
 @options.outputs("Write every cycle.")

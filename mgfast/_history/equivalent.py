@@ -8,9 +8,20 @@ from numpy.typing import ArrayLike
 from .._support.arrays import Floats, finite_array
 from .._support.errors import InputError, number, positive
 from .prepared import PreparedHistory
-from .rainflow import rainflow
+from .rainflow import Cycles, rainflow
 
 _SLOPE_HINT = "It is the m of range^m · N = constant, such as 4 for steel or 10 for composites."
+
+
+def equivalent_of(counted: Cycles, slopes: Floats, cycles: float) -> Floats:
+    cycles = positive("cycles", cycles)
+    if not slopes.size:
+        raise InputError(f"slope is empty. {_SLOPE_HINT}")
+    exponents = [number("slope", each, 1, 100, hint=_SLOPE_HINT) for each in slopes.flat]
+    largest = counted["range"].max(initial=0.0)
+    relative = counted["range"] / (largest or 1)  # so that no power overflows
+    ranges = [largest * (counted["count"] @ relative**m / cycles) ** (1 / m) for m in exponents]
+    return np.reshape(ranges, slopes.shape)
 
 
 @overload
@@ -33,7 +44,7 @@ def equivalent_load(
     and ignores mean loads, so it serves to compare signals, and gives no life.
 
     Args:
-        signal: any array-like in any unit, a `Program`, or the result of `prepare`.
+        signal: any array-like in any unit, a `Program`, a `Spectrum`, or the result of `prepare`.
         slope: the exponent of Basquin's law. Several give an array, from one count of the signal.
         cycles: how often the equivalent range is applied. For the 1 Hz equivalent load, give the
             signal's duration in seconds.
@@ -44,12 +55,5 @@ def equivalent_load(
         [1.25, 5.0]
     """
     slopes = finite_array("slope", slope)
-    cycles = positive("cycles", cycles)
-    if not slopes.size:
-        raise InputError(f"slope is empty. {_SLOPE_HINT}")
-    exponents = [number("slope", each, 1, 100, hint=_SLOPE_HINT) for each in slopes.flat]
-    counted = rainflow(signal, residue)
-    largest = counted["range"].max(initial=0.0)
-    relative = counted["range"] / largest  # so that no power overflows
-    ranges = [largest * (counted["count"] @ relative**m / cycles) ** (1 / m) for m in exponents]
-    return np.reshape(ranges, slopes.shape) if slopes.ndim else float(ranges[0])
+    ranges = equivalent_of(rainflow(signal, residue), slopes, cycles)
+    return ranges if slopes.ndim else float(ranges)

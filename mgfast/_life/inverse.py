@@ -55,7 +55,9 @@ def factor_for_target(
         factor, found = value_for_life(damage_at, target, min(1, most), most * 1e-9, most)
         if found:
             place = f"With the loads times {factor:.3g}, for the target life"
-            return factor, tuple(doubt.at(place) for doubt in doubts_at(factor))
+            # A spectrum may hold the whole design life, and the target is then one block.
+            doubts = (doubt for doubt in doubts_at(factor) if doubt.kind != "fails-at-once")
+            return factor, tuple(doubt.at(place) for doubt in doubts)
     text = "No factor on the loads gives the target life, so none is stated."
     return None, (Remark("no-load-factor", text),)
 

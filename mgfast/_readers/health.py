@@ -111,7 +111,7 @@ def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Excerpt) -> bool:
     levels, counts = np.unique(excerpt.values, return_counts=True)
     nearest = counts[np.argsort(np.abs(levels - extreme.value))[1:11]]
     in_excerpt = min(len(excerpt.values) / int(stops[-1] - starts[0]), 1.0)
-    brief = np.count_nonzero(lengths < 3) * in_excerpt
+    brief = int(np.count_nonzero(lengths < 3)) * in_excerpt
     return bool(len(levels) >= _FEWEST and brief >= 5 * nearest.max())
 
 

@@ -94,8 +94,8 @@ def _gaps_in_words(rows: Integers, total: int) -> str:
         return "No gap was found."
     longest = int(lengths.argmax())
     return (
-        f"Left out as gaps: {total - len(rows):,} of {total:,} samples, in "
-        f"{np.count_nonzero(lengths):,} places. The longest starts at sample "
+        f"Left out as gaps: {total - len(rows):,} of {total:,} samples. "
+        f"{'The longest' if np.count_nonzero(lengths) > 1 else 'The gap'} starts at sample "
         f"{rows[longest - 1] + 1 if longest else 0:,}."
     )
 

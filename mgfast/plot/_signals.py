@@ -8,7 +8,17 @@ from numpy.typing import ArrayLike
 from .._history.history import checked_extremes
 from .._history.rainflow import Cycles
 from .._support.arrays import real_vector
-from ._axes import MAIN, along, expect, labelled, literal, peaks_of, say_empty, with_unit
+from ._axes import (
+    MAIN,
+    along,
+    expect,
+    labelled,
+    legend_below,
+    literal,
+    peaks_of,
+    say_empty,
+    with_unit,
+)
 
 _MOST_STEPS = 2000
 
@@ -66,13 +76,16 @@ def rainflow_matrix(
     return ax
 
 
-def exceedance_spectrum(cycles: Cycles, ax: Axes | None = None, *, unit: str = "") -> Axes:
+def exceedance_spectrum(
+    cycles: Cycles, ax: Axes | None = None, *, unit: str = "", label: str = ""
+) -> Axes:
     """The load spectrum: each range against the number of cycles that reach or exceed it.
 
     Args:
         cycles: from `rainflow`.
         ax: where to draw; by default on new axes.
         unit: of the signal.
+        label: for the legend, to set several on one `ax`.
 
     Example:
         >>> import mgfast as mg
@@ -90,7 +103,11 @@ def exceedance_spectrum(cycles: Cycles, ax: Axes | None = None, *, unit: str = "
     exceeding = np.cumsum(cycles["count"][order])
     shown = np.unique(np.geomspace(1, cycles.rows, _MOST_STEPS).round().astype(int)) - 1
     ranges = cycles["range"][order[shown]]
-    ax.step([0.4, *exceeding[shown]], [ranges[0], *ranges], where="pre", color=MAIN)
+    start = min(0.4, 0.8 * exceeding[0])
+    (line,) = ax.step([start, *exceeding[shown]], [ranges[0], *ranges], where="pre")
+    # A legend leaves out what starts with an underscore, as the name of a file may.
+    line.set(**{"label": literal(f" {label}")} if label else {"color": MAIN})
+    ax.autoscale(axis="y")  # an earlier spectrum has fixed the limits
     ax.set(xscale="log", ylim=(0, None))
     ax.xaxis.set_major_formatter("{x:,.7g}")
-    return ax
+    return legend_below(ax) if label else ax
