@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._support.arrays import Floats, Integers
 from .column import Column
+from .markers import markers_in
 from .pieces import Extreme, slices
 
 _FEWEST = 100  # samples; a shorter table is written by hand
@@ -69,13 +71,10 @@ class _Excerpt:
         self.range = high.value - low.value
         self.values = np.asarray(values[start : start + _EXCERPT])
         self.turns = _turning_points(self.values)
-        self.moves = np.count_nonzero(np.diff(self.values))
-
-    def levels(self) -> Floats:
-        return np.unique(self.values)
+        self.moves = int(np.count_nonzero(np.diff(self.values)))
 
     def resolution(self) -> float:
-        return float(np.diff(self.levels()).min(initial=self.range))
+        return float(np.diff(np.unique(self.values)).min(initial=self.range))
 
 
 def _cut_flanks(values: Floats, edges: Integers, outward: int, lengths: Integers) -> Floats:
@@ -108,11 +107,11 @@ def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Excerpt) -> bool:
         if np.mean(cuts > 0) >= 0.3 and cuts.max() > least:
             return True
     # Peaks that are too brief for a flat top still pile up on one of many levels.
-    levels, counts = np.unique(excerpt.values, return_counts=True)
-    nearest = counts[np.argsort(np.abs(levels - extreme.value))[1:11]]
+    distances = (np.abs(excerpt.values - extreme.value) / excerpt.range).round(9)
+    levels, counts = np.unique(distances[distances > 0], return_counts=True)
     in_excerpt = min(len(excerpt.values) / int(stops[-1] - starts[0]), 1.0)
     brief = int(np.count_nonzero(lengths < 3)) * in_excerpt
-    return bool(len(levels) >= _FEWEST and brief >= 5 * nearest.max())
+    return bool(len(levels) >= _FEWEST and brief >= 5 * counts[:10].max())
 
 
 def _clipped(values: Floats, extremes: tuple[Extreme, ...], excerpt: _Excerpt) -> Iterator[Clipped]:
@@ -130,7 +129,7 @@ def _is_irregular(excerpt: _Excerpt) -> bool:
     tips = excerpt.values[excerpt.turns]
     still = np.flatnonzero(np.diff(excerpt.values) == 0)
     starts, stops = _runs(still) if len(still) else (still, still)
-    if len(tips) < 12 * max(np.count_nonzero(stops - starts >= _LEAST_STILL // 2), 1):
+    if len(tips) < 12 * max(int(np.count_nonzero(stops - starts >= _LEAST_STILL // 2)), 1):
         return False
     changes, swings = (np.median(np.abs(tips[lag:] - tips[:-lag])) for lag in (2, 1))
     return bool(changes > 0.1 * swings and len(np.unique(tips)) >= 10)
@@ -159,7 +158,7 @@ def _dead(values: Floats, excerpt: _Excerpt) -> Dead | None:
     # A load that dies away has stopped by itself, and a recorder may start before the load.
     before = values[(starts[:, None] - np.arange(2 * _LEAST_STILL)).clip(0)]
     is_abrupt = np.ptp(before, axis=1) > max(0.02 * excerpt.range, 3 * excerpt.resolution())
-    is_long = lengths > 2 * excerpt.moves / len(excerpt.turns)
+    is_long = lengths > 2 * excerpt.moves / len(excerpt.turns)  # than a cycle
     found = np.where(starts > 0, is_abrupt & is_long, lengths > 0.2 * len(values))
     share = float(lengths[found].sum() / len(values))
     return Dead(stretches[found], share) if share >= _LEAST_DEAD else None
@@ -171,6 +170,15 @@ def _has_a_rhythm(swings: Floats) -> bool:
     return bool(len(swings) * _LAGS * np.var(likeness / (swings @ swings)) > _NO_CHANCE)
 
 
+def _is_a_sine(waves: NDArray[np.complex128]) -> bool:
+    """With over three samples a cycle, since any three lie on a sine."""
+    power = np.abs(waves) ** 2
+    at = int(power.argmax())
+    return at < 0.6 * len(power) and bool(
+        power[max(at - 9, 0) : at + 10].sum() > 0.97 * power.sum()
+    )
+
+
 def _coarse(excerpt: _Excerpt, is_timed_load: bool) -> Coarse | None:
     """By the peaks of the smooth curve that the samples imply."""
     swings = (excerpt.values - excerpt.values.mean()) / excerpt.range
@@ -179,7 +187,10 @@ def _coarse(excerpt: _Excerpt, is_timed_load: bool) -> Coarse | None:
     is_dense = steps @ steps < 0.25 * (swings @ swings)  # over 12 samples a cycle
     if is_dense or len(turns) < 40 or excerpt.moves < 0.8 * len(swings):
         return None
-    fine = _FINER * np.fft.irfft(np.fft.rfft(swings), _FINER * len(swings))
+    waves = np.fft.rfft(swings)
+    if len(np.unique(swings.round(6))) < 20 and not _is_a_sine(waves):
+        return None  # a short list of loads, repeated
+    fine = _FINER * np.fft.irfft(waves, _FINER * len(swings))
     near = fine[_FINER * turns[:, None] + np.arange(-_FINER // 2, _FINER // 2 + 1)]
     heights = np.sign(swings[turns, None]) * near
     missed = float(np.sum(heights.max(axis=1) ** 5) / np.sum(np.abs(swings[turns]) ** 5))
@@ -191,7 +202,7 @@ def _coarse(excerpt: _Excerpt, is_timed_load: bool) -> Coarse | None:
 def health_of(column: Column, is_timed_load: bool) -> Health:
     """Noise is taken for a list of random loads, unless it has a time and a unit of load."""
     values = column.values
-    if len(values) < _FEWEST:
+    if len(values) < _FEWEST or markers_in(column):  # those hide all else, and are warned of
         return Health()
     low, high = column.extremes
     if not 0 < high.value - low.value < 1e300:

@@ -79,7 +79,7 @@ def test_a_force_history_at_a_notch():
     assert found["life"]["swt"] == approx(
         mg.life(LOADS * 1e4, MATERIAL, mg.Notch(2, "glinka", True), model="swt")
     )
-    assert not any("column" in warning for warning in found["warnings"])
+    assert "column" not in found["warning_kinds"]
 
 
 def test_an_infinite_life_is_null():

@@ -8,7 +8,7 @@ import mgfast as mg
 
 from support import noise, run, run_json
 
-ROAD, KERB = noise(500, 150), np.array([0, -260.0, 180, 0])
+ROAD, KERB = np.repeat(noise(250, 150), 2), np.array([0, -260.0, 180, 0])
 STEEL = mg.estimate_material("steel", 600)
 PART = STEEL.replace({"part": {"roughness": 25, "damage_sum": 0.5}})
 DUTY = """
@@ -99,7 +99,7 @@ def test_an_event_without_a_unit_among_others_is_doubted():
     ("changes", "cause"),
     [
         (("2.5\nlength", "-2\nlength"), "'road': repeats is -2"),
-        (("road.csv", "gauge.csv"), "is strain, but stress is needed"),
+        (("kt = 2.5", 'control = "strain"'), "is stress, but strain is needed"),
         (("area = 100", ""), "is force, but stress is needed"),
         (('"0 km"', '"2 h"'), "different units"),
         (('length = "0 km"', ""), "no length, though others do"),

@@ -7,8 +7,7 @@ import pytest
 from pytest import approx
 
 import mgfast as mg
-from mgfast._readers import channels, grid
-from mgfast._readers import conversion as history
+from mgfast._readers import channels, grid, recording
 from mgfast._readers.text import table as text
 
 from readers.writers import no_warning
@@ -130,6 +129,7 @@ def test_the_command(saved):
     assert found["channels"][0] == {
         "column": 3, "name": "Force", "unit": "N", "unit_in_file": "kN", "samples": 3,
         "least": -2000, "greatest": 3000, "seconds": 1, "time_from": "column 2 'Time (ms)'",
+        "faults": "",
     }  # fmt: skip
     shown = run("channels", saved(TABLE), "--column", "gauge").stdout
     assert "Force" not in shown
@@ -153,7 +153,7 @@ def test_real_files(name, signals, step):
     assert (table.time[-1] - table.time[0]) / (table.rows - 1) == approx(step, rel=1e-4)
 
 
-@pytest.mark.parametrize("module", [channels, history])
+@pytest.mark.parametrize("module", [channels, recording])
 def test_docstrings(module):
     results = doctest.testmod(module)
     assert results.attempted and not results.failed

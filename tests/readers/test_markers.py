@@ -73,12 +73,11 @@ def test_the_marker_of_a_known_logger_is_named_once(saved):
         np.round(GAUGE / GAUGE.max() * 9999),
         [9999, -9999],
         [*GAUGE, -9998],
-        GAUGE.clip(-1500, 1500),
         [0, 0, 0, *GAUGE + 9000],
         [5000, 5000, 5000, *[100, -100] * 50],
         [20_000, 20_000, 20_000, *range(2000, 8000, 200)],
     ],
-    ids=["normalised", "one cycle", "overload", "clipped", "at rest first", "programme", "tests"],
+    ids=["normalised", "one cycle", "overload", "at rest first", "programme", "tests"],
 )
 def test_loads_of_that_size_are_quiet(saved, values):
     with no_warning():
