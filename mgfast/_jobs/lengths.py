@@ -78,7 +78,8 @@ def hours_of(load: Load) -> Length:
         clock = load.clock()
     except InputError as error:
         raise InputError(
-            f'A life in hours needs a time. {error} Or state a length, such as "0.5 hours".'
+            f"A life in hours needs a time column or a sample rate. {error} Or state a length, "
+            'such as "0.5 hours".'
         ) from None
     return hours_by(clock, load.label, load.rows)
 

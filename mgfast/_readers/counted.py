@@ -104,6 +104,8 @@ def _only_numbers_rows(column: Column) -> bool:
         return False
     if not (steps := np.diff(values)).any():  # as beside a single loop
         return bool(ONE_CYCLE.fullmatch(plain_name(column)))
+    if np.isin(values, (0.5, 1)).all():  # as from a rainflow count
+        return False
     for ahead in (steps, -steps):  # a counter may count down, and may start again
         ticks = (ahead > 0) & (ahead <= 1)
         if np.count_nonzero(ticks) > 2 * np.count_nonzero((ahead != 0) & ~ticks):
@@ -156,8 +158,12 @@ class _HeadedTable:
         is_timed = self.is_timed(next(iter(sizes | uppers)))
         counts = list(filter(_says_counts, self.counts)) if is_timed else self.counts
         if counts:
+            # In so few rows, counts may rise or fall in any way by chance.
+            is_short = len(_numbers(counts[0])) <= _FEW_ROWS and not is_timed
             lists_cycles = (has_sizes or has_ends) and (
-                any(map(_has_a_row_a_cycle, counts)) or not any(map(_only_numbers_rows, counts))
+                (is_short and not any(ONE_CYCLE.fullmatch(plain_name(c)) for c in counts))
+                or any(map(_has_a_row_a_cycle, counts))
+                or not any(map(_only_numbers_rows, counts))
             )
         else:
             lists_cycles = has_sizes and bool(levels) and not is_timed
@@ -168,6 +174,8 @@ class _HeadedTable:
         counts = _numbers(column)
         if len(counts) and counts.min() == counts.max() and values.min() < 0 < values.max():
             return False  # the number of a single loop
+        if _never_turns(values) and np.diff(counts).max(initial=0) > 1 and _could_be_counts(counts):
+            return True  # it is no counter, and a history would turn
         if _says_cycles(column):
             return _never_turns(values) if not len(counts) else not _only_numbers_rows(column)
         is_like_levels = len(values) <= _FEW_ROWS or _never_turns(values)
@@ -199,7 +207,7 @@ class _HeadedTable:
         """A rig may also log each cycle's extremes beside other signals."""
         if not self.described:
             return False
-        is_log = any(map(_only_numbers_rows, self.counts))
+        is_log = any(_only_numbers_rows(c) and _says_cycles(c) for c in self.counts)
         return not is_log or self.described.issuperset(signals_of(self.columns))
 
     def describes(self, signal: Column) -> bool:

@@ -14,7 +14,7 @@ from .classes import Classes, classes_in, is_level
 from .column import Column, Loaded
 from .layout import SUMMARY
 from .notation import Batch, Numbers
-from .units import find_unit, is_load_unit
+from .units import find_unit
 
 _AXES = {
     "range": "range|schwingbreite|spannweite",
@@ -115,9 +115,7 @@ def matrix_in(columns: list[Column], source: str, size: str | None, decimal: str
     levels = [
         Classes(*(ends[at] for ends in own)) for own, at in ((down, in_row), (over, in_column))
     ]
-    units = {
-        find_unit(word) for word in re.findall(r"[(\[](.*?)[)\]]", corner) if is_load_unit(word)
-    }
+    units = {find_unit(word) for word in re.findall(r"[(\[](.*?)[)\]]", corner)} - {None}
     if len(units) > 1:
         raise InputError(f"The two axes of {source} have different units. Give both in one.")
     unit_column = replace(columns[0], header=corner, load=lambda: Loaded(np.ones(1)))

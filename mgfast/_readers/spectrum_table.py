@@ -21,7 +21,9 @@ from .signals import CLOCK_KINDS
 from .units import CYCLE_SIZE
 
 SIZES = ("amplitude", "range", "maximum", "from-to")
-_AMPLITUDE = re.compile(r"ampl?|alternating|ausschlag|амплитуд|振幅|幅值|^\S+ ?a$")
+_AMPLITUDE = re.compile(
+    r"ampl?|alternating|ausschlag|амплитуд|振幅|幅值|^(?:s|sigma|σ|eps|ε|stress|strain) ?a$"
+)
 _RANGE = re.compile(r"range|schwingbreite|spannweite|étendue|размах|范围|範囲|^(?:delta|[δ∆])")
 _DOUBLED = re.compile(
     r"doub|doppel|peak.?(?:to.?)?(?:peak|valley)|\bp ?-?p\b|\bpk ?pk\b|^2|両振幅|全振幅"

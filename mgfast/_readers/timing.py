@@ -40,6 +40,6 @@ def rising_time(signal: Column, columns: list[Column], source: str) -> Time:
         return time
     causes = [*clocks.faults, *(fall.words() for fall in clocks.falls)]
     raise InputError(
-        f"{source} has no time column or sample rate that can be used. "
+        f"{source} has no time that can be used. "
         + next(iter(causes), "`mgfast channels` shows what was found.")
     )

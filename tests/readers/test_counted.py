@@ -179,9 +179,6 @@ def test_a_table_of_multiaxial_amplitudes(table):
         mg.multiaxial.read_loads(table("sigma,tau,cycles", "200,100,50", "100,80,4000"))
 
 
-def test_the_command_refuses_and_the_remedy_gives_the_life(table):
+def test_the_command_reads_it_as_a_spectrum(table):
     path = table("Amplitude (MPa),Cycles", *LEVELS)
-    assert SPECTRUM in run("life", path, "--material", "steel:600", "--kt", 2, status=2).stderr
-    rows = zip(mg.read_history(path, "Amplitude"), mg.read_history(path, "Cycles"), strict=True)
-    steps = mg.Program([([size, -size], count) for size, count in rows])
-    assert 2.2 < mg.life(steps, mg.load_material("steel:600"), mg.Notch(2)) < 2.35
+    assert "Life: 2.2 blocks" in run("life", path, "--material", "steel:600", "--kt", 2).stdout
