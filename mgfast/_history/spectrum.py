@@ -123,7 +123,9 @@ def tips_of_loops(order: History) -> Integers:
     return np.roll(np.arange(order.length), 1).reshape(-1, 2).T
 
 
-def _in_both_orders(ranges: Floats, counts: Floats, means: Floats, among_others: bool) -> History:
+def _in_both_orders(
+    ranges: Floats, counts: Floats, means: Floats, of_file: tuple[str, ...], among_others: bool
+) -> History:
     rows = np.flatnonzero(counts)
     highs, lows = (means[rows] + side * ranges[rows] for side in (0.5, -0.5))
     loops = _Loops(highs, lows, counts[rows], rows, rows)
@@ -137,7 +139,7 @@ def _in_both_orders(ranges: Floats, counts: Floats, means: Floats, among_others:
     }
     rising, falling = (
         _hung(nest, rising, among_others)._replace(
-            assumed=tuple(words for words, holds in assumed.items() if holds),
+            assumed=(*(words for words, holds in assumed.items() if holds), *of_file),
             extreme_count=float(nest.largest.counts[0]),
         )
         for rising in (True, False)
@@ -158,6 +160,7 @@ class Spectrum(PreparedHistory):
     ranges: Floats = field(kw_only=True)
     counts: Floats = field(kw_only=True)
     means: Floats = field(kw_only=True)
+    _of_file: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         text = (
@@ -176,7 +179,7 @@ class Spectrum(PreparedHistory):
 
     def _among_others(self) -> History:
         """For an event of a duty cycle."""
-        return _in_both_orders(self.ranges, self.counts, self.means, True)
+        return _in_both_orders(self.ranges, self.counts, self.means, self._of_file, True)
 
 
 def _columns(given: dict[str, ArrayLike]) -> list[Floats]:
@@ -198,6 +201,25 @@ def _columns(given: dict[str, ArrayLike]) -> list[Floats]:
 
 
 @explains_memory("A spectrum of this many rows", "Gather its cycles into a rainflow matrix.")
+def checked_spectrum(
+    ranges: ArrayLike, counts: ArrayLike, means: ArrayLike, of_file: tuple[str, ...] = ()
+) -> Spectrum:
+    """`of_file` is what was assumed in reading it."""
+    ranges, counts, means = _columns({"ranges": ranges, "counts": counts, "means": means})
+    for name, values, most in (("range", ranges, np.inf), ("count", counts, MAX_COUNT)):
+        if len(bad := np.flatnonzero((values < 0) | (values > most))):
+            fault = "is negative" if values[bad[0]] < 0 else f"is above the limit of {most:g}"
+            raise InputError(
+                f"The {name} {values[bad[0]]:g} at index {bad[0]} {fault}. Check that each number "
+                "stands in its place."
+            )
+    if not counts.any():
+        raise InputError("The spectrum has no cycles. Give at least one row with a count above 0.")
+    with np.errstate(over="ignore", invalid="ignore"):  # the scan names what is too large
+        history = _in_both_orders(ranges, counts, means, of_file, False)
+    return Spectrum(history, [], [], ranges=ranges, counts=counts, means=means, _of_file=of_file)
+
+
 def spectrum(ranges: ArrayLike, counts: ArrayLike, means: ArrayLike = 0) -> Spectrum:
     """Counted cycles, to give in place of a history. The time taken does not depend on the counts.
 
@@ -212,16 +234,4 @@ def spectrum(ranges: ArrayLike, counts: ArrayLike, means: ArrayLike = 0) -> Spec
         >>> round(mg.life(cycles, mg.load_material("steel:600"), mg.Notch(2)), 1)
         2.2
     """
-    ranges, counts, means = _columns({"ranges": ranges, "counts": counts, "means": means})
-    for name, values, most in (("range", ranges, np.inf), ("count", counts, MAX_COUNT)):
-        if len(bad := np.flatnonzero((values < 0) | (values > most))):
-            fault = "is negative" if values[bad[0]] < 0 else f"is above the limit of {most:g}"
-            raise InputError(
-                f"The {name} {values[bad[0]]:g} at index {bad[0]} {fault}. Check that each number "
-                "stands in its place."
-            )
-    if not counts.any():
-        raise InputError("The spectrum has no cycles. Give at least one row with a count above 0.")
-    with np.errstate(over="ignore", invalid="ignore"):  # the scan names what is too large
-        history = _in_both_orders(ranges, counts, means, False)
-    return Spectrum(history, [], [], ranges=ranges, counts=counts, means=means)
+    return checked_spectrum(ranges, counts, means)

@@ -110,7 +110,7 @@ def _as_spectrum(
     reach = (np.abs(listed.means) + ranges.values / 2)[listed.counts > 0]
     scale = _scale(reading, conversion, lambda: float(reach.max(initial=0)), source)
     offset, shifted = _offset(reading, use)
-    notes = listed.notes + converted + shifted
+    notes = (listed.note, *converted, *shifted)
     return Load(spectrum_of(listed, scale, offset), 1.0, ranges.kind, ranges.unit, source, notes)
 
 

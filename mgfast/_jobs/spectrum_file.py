@@ -1,6 +1,6 @@
 """`read_spectrum`."""
 
-from .._history.spectrum import Spectrum, spectrum
+from .._history.spectrum import Spectrum, checked_spectrum
 from .._readers.column import select
 from .._readers.spectrum_table import Answers, Listed, cycles_in
 from .._readers.table import read_columns, source_name
@@ -9,10 +9,9 @@ from .._support.files import PathLike
 
 
 def spectrum_of(listed: Listed, scale: float = 1.0, offset: float = 0.0) -> Spectrum:
+    ranges, means = abs(scale) * listed.ranges.values, scale * listed.means + offset
     try:
-        return spectrum(
-            abs(scale) * listed.ranges.values, listed.counts, scale * listed.means + offset
-        )
+        return checked_spectrum(ranges, listed.counts, means, tuple(listed.assumed))
     except InputError as error:
         raise InputError(f"{listed.ranges.label}: {error}") from None
 

@@ -38,7 +38,7 @@ def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> Classes
     """`place` names the cells, and ends in the word for one of them."""
     found = [None if kind_of(cell) == NUMBER else _CLASS.fullmatch(cell) for cell in cells]
     ends = [end for cell, own in zip(cells, found, strict=True) for end in _ends(cell, own)]
-    numbers = Numbers(lambda at: f"{place} {at // 2 + 1}", decimal)
+    numbers = Numbers(lambda at: f"{place} {at // 2 + 1}", decimal, dots_in_doubt=True)
     values = numbers.whole(Batch(ends, range(len(ends)))).values
     return Classes(*np.sort(values.reshape(-1, 2)).T)
 

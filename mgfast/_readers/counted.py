@@ -223,6 +223,9 @@ class _HeadedTable:
             return ""
         if counts := self.named_counts(signal):
             return f"{counts} does not rise as a counter of cycles does"
+        is_size = CYCLE_SIZE.search(plain_name(signal)) and values.min() >= 0
+        if is_size and (len(self.columns) == 1 or _never_turns(values)):
+            return "its header names the size of a cycle"
         is_small = len(values) <= _FEW_ROWS and len(self.others) <= _MOST_COLUMNS
         if is_small and (column := self._unnamed_counts()):
             return f"{column} may hold their counts"

@@ -67,8 +67,10 @@ def _differences(totals: Floats, ranges: Floats) -> Floats | None:
     return None
 
 
-def cycles_of(column: Column, ranges: Floats, told: str | None, source: str) -> tuple[Floats, str]:
-    """The count of each row, and a note if it is not the number that stands there."""
+def cycles_of(
+    column: Column, ranges: Floats, told: str | None, source: str
+) -> tuple[Floats, list[str]]:
+    """The count of each row, and why that may not be the number that stands there."""
     label, values = f"{column} of {source}", column.values
     if "crossing" in _words(column):
         raise InputError(f"{label} counts level crossings, which are no cycles. Count by rainflow.")
@@ -95,8 +97,8 @@ def cycles_of(column: Column, ranges: Floats, told: str | None, source: str) -> 
                 "--counts plain (counts= in Python)."
             )
         values = differences
-        notes.append("The counts are cumulative, so each level has the cycles that it adds.")
+        notes.append("its counts are cumulative, so each level has the cycles that it adds")
     if _HALVES.search(_words(column)):
         values = values / 2
-        notes.append("Two reversals are one cycle.")
-    return values, " ".join(notes)
+        notes.append("two reversals are one cycle")
+    return values, notes

@@ -108,7 +108,7 @@ def matrix_in(columns: list[Column], source: str, size: str | None, decimal: str
     def place(at: int) -> str:
         return f"{source}, the count at {labels[at % len(labels)]} and {across[at // len(labels)]},"
 
-    counts = Numbers(place, decimal).whole(Batch(cells, range(len(cells))))
+    counts = Numbers(place, decimal, dots_in_doubt=True).whole(Batch(cells, range(len(cells))))
     if counts.unit or counts.values.min() < 0:
         raise InputError(f"{source} has counts that are negative or in percent. Give its cycles.")
     in_column, in_row = np.divmod(filled := np.flatnonzero(counts.values), len(labels))

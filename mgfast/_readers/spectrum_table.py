@@ -1,6 +1,7 @@
 """The cycles that a table or a matrix lists. Any two numbers of a cycle settle its tips."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -38,6 +39,7 @@ _TERMS = {
     "maximum": (1, 0.5),
     "minimum": (1, -0.5),
 }
+_ENDS = ("range", "amplitude", "maximum", "minimum")
 _AGREEMENT = 0.02  # of the largest load, for numbers that were rounded
 
 
@@ -56,7 +58,8 @@ class Listed(NamedTuple):
     ranges: Signal
     means: Floats
     counts: Floats
-    notes: tuple[str, ...]  # how it was understood
+    note: str  # which column gave what
+    assumed: list[str]
 
 
 def _role(column: Column) -> str:
@@ -118,8 +121,15 @@ def _by_role(roles: dict[Column, str], chosen: Column | None, source: str) -> di
 
 def _level_of(classes: Classes, role: str) -> Floats:
     """A class counts at its most damaging end."""
-    by_role = {"minimum": classes.lows, "range": classes.highs, "amplitude": classes.highs}
-    return (by_role | {"maximum": classes.highs}).get(role, classes.middles)
+    if role not in _ENDS:
+        return classes.middles
+    return classes.lows if role == "minimum" else classes.highs
+
+
+def _of_classes(levels: dict[str, Classes]) -> Iterator[str]:
+    for role, classes in levels.items():
+        if (classes.lows < classes.highs).any():
+            yield f"each class of {role} counts at its {'outer end' if role in _ENDS else 'middle'}"
 
 
 def _loads(used: dict[str, Column], answers: Answers, source: str) -> dict[str, Signal]:
@@ -196,8 +206,9 @@ def _of_matrix(columns: list[Column], source: str, answers: Answers) -> Listed:
     }
     means, ranges = _means_and_ranges(levels, source)
     down, across = matrix.levels
-    note = f"A matrix with {down!r} down and {across!r} across. Each count is a whole cycle."
-    return Listed(one._replace(values=ranges, label=source), means, matrix.counts, (note,))
+    note = f"A matrix with {down!r} down and {across!r} across."
+    assumed = ["each count of the matrix is a whole cycle", *_of_classes(matrix.levels)]
+    return Listed(one._replace(values=ranges, label=source), means, matrix.counts, note, assumed)
 
 
 def _unnamed_counts(spare: list[Column], told: str | None, source: str) -> Column | None:
@@ -248,28 +259,26 @@ def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
             f"Not used from {source}: {', '.join(unused)}. If one is a mean, name it so.",
         )
 
-    notes = []
-    for role, column in used.items():
-        if not column.numeric and has_levels(column):
-            classes = classes_in(column.texts, f"{column} of {source}, row", answers.decimal)
-            used[role] = replace(column, load=partial(Loaded, _level_of(classes, role)))
-            notes.append(
-                f"Each class of {role} counts at its {'middle' if role == 'mean' else 'outer end'}."
-            )
+    classes = {
+        role: classes_in(column.texts, f"{column} of {source}, row", answers.decimal)
+        for role, column in used.items()
+        if has_levels(column) and not column.numeric
+    }
+    for role, own in classes.items():
+        used[role] = replace(used[role], load=partial(Loaded, _level_of(own, role)))
     ratio = used.pop("ratio", None)
     loads = _loads(used, answers, source)
     levels = {role: load.values for role, load in loads.items()}
     means, ranges = _means_and_ranges(levels | ({"ratio": ratio.values} if ratio else {}), source)
-    counts, note = np.ones(len(ranges)), "Each row is one cycle."
+    counts, assumed = np.ones(len(ranges)), ["each row is one cycle"]
     if counted:
-        counts, note = cycles_of(counted, ranges, answers.counts, source)
+        counts, assumed = cycles_of(counted, ranges, answers.counts, source)
     parts = {**used, "ratio": ratio, "cycles": counted}
     taken = ", ".join(f"{role} from {column}" for role, column in parts.items() if column)
     lead = max(loads.values(), key=lambda load: (bool(load.unit), bool(load.kind)))
-    notes = [f"Read as counted cycles: {taken}.", *notes, note]
-    return Listed(
-        lead._replace(values=ranges, label=source), means, counts, tuple(filter(None, notes))
-    )
+    sizes = lead._replace(values=ranges, label=source)
+    note = f"Read as counted cycles: {taken}."
+    return Listed(sizes, means, counts, note, [*assumed, *_of_classes(classes)])
 
 
 def _is_no_level(column: Column) -> bool:

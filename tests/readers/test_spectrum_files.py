@@ -126,7 +126,14 @@ def test_naming_its_column_does_not_make_it_a_history(table):
 def test_rows_without_counts_are_single_cycles(table):
     path = table("Cycle,Max (kN),Min (kN)", "1,10,0", "2,8,-2")
     assert rows_in(path, area=100) == [(100, 30, 1), (100, 50, 1)]
-    assert "Each row is one cycle." in life(path, *STEEL, "--area", 100)["notes"]
+    assert "each row is one cycle" in life(path, *STEEL, "--area", 100)["basis"]
+    steel = mg.load_material("steel:600")
+    assert "each row is one" in mg.analyze(mg.read_spectrum(path, area=100), steel, "stress").basis
+
+
+def test_sizes_alone_are_no_quiet_history(table):
+    with pytest.warns(mg.FatigueWarning, match="names the size of a cycle"):
+        mg.read_history(table("Range (MPa)", "300", "100", "200"))
 
 
 @pytest.mark.parametrize(
@@ -161,6 +168,7 @@ def test_what_is_partly_understood_is_a_warning(table, text, message):
         ("Amplitude,Adet|200,10|100,500", "named for the counts"),
         ("Time (s),Stress|0,200|1,100|2,150", "no spectrum"),
         ("Range (kN)/Mean (N),1,2|1,0,5|2,1,0", "different units"),
+        ("Range/Mean;1;2|1;0;1.500|2;1;0", "ambiguous"),
         ("Range/Mean,1,2|1,0,-5|2,1,0", "negative"),
         ("Range/Mean,1,2|1,0,x|2,1,0", "count at 1 and 2"),
     ],
