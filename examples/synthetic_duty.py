@@ -3,7 +3,13 @@
 import numpy as np
 
 RATE = 50  # samples a second
-noise = np.random.default_rng(1).standard_normal
+random = np.random.default_rng(1)
+
+
+def noise(samples):
+    """With about twelve samples a cycle, as a sound record has."""
+    smooth = np.convolve(random.standard_normal(samples), np.hanning(12), "same")
+    return smooth / smooth.std()
 
 
 def write(name, header, values):
@@ -12,7 +18,7 @@ def write(name, header, values):
     np.savetxt(name, rows, "%.6g", ",", header=lines, comments="", encoding="utf-8")
 
 
-write("spot.csv", "gauge (µε)", 300 + 250 * noise(6000))
-write("highway.csv", "force (kN)", 8 + 1.2 * noise(9000))
-write("potholes.csv", "force (kN)", 8 + 5 * noise(600))
+write("spot.csv", "gauge (µε)", 300 + 330 * noise(6000))
+write("highway.csv", "force (kN)", 8 + 1.6 * noise(9000))
+write("potholes.csv", "force (kN)", 8 + 6.5 * noise(600))
 write("kerb.csv", "force (kN)", [8, 22, -32, 8])
