@@ -147,9 +147,9 @@ def _still_stretches(values: Floats) -> Integers:
 
 
 def _dead(values: Floats, excerpt: _Excerpt) -> Dead | None:
-    probes = np.linspace(0, len(values) - _LEAST_STILL, 500).astype(int)
-    here, halfway, further = values[probes + np.array([[0], [7], [_LEAST_STILL - 1]])]
-    if np.mean((here == halfway) & (here == further)) < _LEAST_DEAD / 2:
+    stop, stride = len(values) - _LEAST_STILL, len(values) // 500 + 1
+    here, halfway, further = (values[lag : stop + lag : stride] for lag in (0, 7, _LEAST_STILL - 1))
+    if np.count_nonzero((here == halfway) & (here == further)) < _LEAST_DEAD / 2 * len(here):
         return None
     if not _is_irregular(excerpt):
         return None
@@ -166,7 +166,7 @@ def _dead(values: Floats, excerpt: _Excerpt) -> Dead | None:
 
 def _has_a_rhythm(swings: Floats) -> bool:
     """Whether a sample tells of the next ones, as in a list of random loads it does not."""
-    likeness = np.array([swings[lag:] @ swings[:-lag] for lag in range(1, _LAGS + 1)])
+    likeness = np.correlate(swings[1:], swings[:-_LAGS])
     return bool(len(swings) * _LAGS * np.var(likeness / (swings @ swings)) > _NO_CHANCE)
 
 
@@ -179,22 +179,28 @@ def _is_a_sine(waves: NDArray[np.complex128]) -> bool:
     )
 
 
+def _damage(heights: Floats) -> float:
+    """At a slope of 5."""
+    return float(np.square(np.square(heights)) @ heights)
+
+
 def _coarse(excerpt: _Excerpt, is_timed_load: bool) -> Coarse | None:
     """By the peaks of the smooth curve that the samples imply."""
     swings = (excerpt.values - excerpt.values.mean()) / excerpt.range
-    turns = excerpt.turns[(excerpt.turns > 8) & (excerpt.turns < len(swings) - 8)]
-    steps = np.diff(swings)
-    is_dense = steps @ steps < 0.25 * (swings @ swings)  # over 12 samples a cycle
-    if is_dense or len(turns) < 40 or excerpt.moves < 0.8 * len(swings):
+    is_dense = swings[1:] @ swings[:-1] > 0.875 * (swings @ swings)  # over 12 samples a cycle
+    if is_dense or len(excerpt.turns) < 40 or excerpt.moves < 0.8 * len(swings):
         return None
+    if not (is_timed_load or _has_a_rhythm(swings)):
+        return None
+    turns = excerpt.turns[(excerpt.turns > 8) & (excerpt.turns < len(swings) - 8)]
     waves = np.fft.rfft(swings)
-    if len(np.unique(swings.round(6))) < 20 and not _is_a_sine(waves):
+    if len(np.unique(swings[:256].round(6))) < 20 and not _is_a_sine(waves):
         return None  # a short list of loads, repeated
     fine = _FINER * np.fft.irfft(waves, _FINER * len(swings))
-    near = fine[_FINER * turns[:, None] + np.arange(-_FINER // 2, _FINER // 2 + 1)]
-    heights = np.sign(swings[turns, None]) * near
-    missed = float(np.sum(heights.max(axis=1) ** 5) / np.sum(np.abs(swings[turns]) ** 5))
-    if missed < _MOST_MISSED or not (is_timed_load or _has_a_rhythm(swings)):
+    near = fine[_FINER * turns + np.arange(-_FINER // 2, _FINER // 2 + 1)[:, None]]
+    sampled = swings[turns]
+    missed = _damage((np.sign(sampled) * near).max(axis=0)) / _damage(np.abs(sampled))
+    if missed < _MOST_MISSED:
         return None
     return Coarse(2 * len(swings) / len(excerpt.turns), missed, excerpt.centre)
 
