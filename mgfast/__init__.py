@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from ._life.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._report.kinds import report
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Analysis",

@@ -10,3 +10,8 @@ for name, values in table.items():
 if (time := table.time) is not None:
     assert_type(table.select(time < 10), mg.Channels)
 print(table.overview(), table.times["Force"], table.others)
+
+cycles = assert_type(mg.read_spectrum("design.csv", area=130, size="range"), mg.Spectrum)
+steel = mg.load_material("steel:600")
+print(mg.life(mg.spectrum(cycles.ranges, cycles.counts, cycles.means), steel, "stress"))
+print(mg.duty_cycle({"road": (cycles, 2)}, steel, "stress"), mg.equivalent_load(cycles))
