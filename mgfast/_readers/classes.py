@@ -15,7 +15,7 @@ _END = r"([-+−]?\d+(?:[.,]\d+)??(?:[eE][-+]?\d+)?)"
 _CLASS = re.compile(rf"[(\[]?{_END} *(?:[-–~…;]|, |\.\.+|to|bis) *{_END}[)\]]?")
 
 
-class Classes(NamedTuple):
+class LoadClasses(NamedTuple):
     """A plain number is a class of no width."""
 
     lows: Floats
@@ -34,13 +34,13 @@ def has_levels(column: Column) -> bool:
     return column.numeric or bool(column.first_cells and all(map(is_level, column.first_cells)))
 
 
-def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> Classes:
+def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> LoadClasses:
     """`place` names the cells, and ends in the word for one of them."""
     found = [None if kind_of(cell) == NUMBER else _CLASS.fullmatch(cell) for cell in cells]
     ends = [end for cell, own in zip(cells, found, strict=True) for end in _ends(cell, own)]
     numbers = Numbers(lambda at: f"{place} {at // 2 + 1}", decimal, dots_in_doubt=True)
     values = numbers.whole(Batch(ends, range(len(ends)))).values
-    return Classes(*np.sort(values.reshape(-1, 2)).T)
+    return LoadClasses(*np.sort(values.reshape(-1, 2)).T)
 
 
 def _ends(cell: str, found: re.Match[str] | None) -> tuple[str, ...]:

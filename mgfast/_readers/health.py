@@ -62,7 +62,7 @@ def _turning_points(values: Floats) -> Integers:
     return moves[:-1][rises[1:] != rises[:-1]] + 1
 
 
-class _Excerpt:
+class _Surroundings:
     """A stretch about the largest load, which shows what kind of signal it is."""
 
     def __init__(self, values: Floats, low: Extreme, high: Extreme) -> None:
@@ -94,7 +94,7 @@ def _cut_flanks(values: Floats, edges: Integers, outward: int, lengths: Integers
     return np.where(is_cut, slope * lengths / 4, 0.0)
 
 
-def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Excerpt) -> bool:
+def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Surroundings) -> bool:
     if len(extreme.indices) < 3 or extreme.value == 0:  # an unloaded part rests at zero
         return False
     starts, stops = _runs(extreme.indices[:20_000])
@@ -114,7 +114,9 @@ def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Excerpt) -> bool:
     return bool(len(levels) >= _FEWEST and brief >= 5 * counts[:10].max())
 
 
-def _clipped(values: Floats, extremes: tuple[Extreme, ...], excerpt: _Excerpt) -> Iterator[Clipped]:
+def _clipped(
+    values: Floats, extremes: tuple[Extreme, ...], excerpt: _Surroundings
+) -> Iterator[Clipped]:
     for extreme, other in zip(extremes, extremes[::-1], strict=True):
         is_base = extreme.value * other.value > 0 and abs(extreme.value) < abs(other.value)
         if is_base and np.median(excerpt.values) == extreme.value:
@@ -124,7 +126,7 @@ def _clipped(values: Floats, extremes: tuple[Extreme, ...], excerpt: _Excerpt) -
             yield Clipped(extreme.value, int(extreme.indices[0]), int(count))
 
 
-def _is_irregular(excerpt: _Excerpt) -> bool:
+def _is_irregular(excerpt: _Surroundings) -> bool:
     """As a measured load is, and no test programme: with many peaks for each hold, all unlike."""
     tips = excerpt.values[excerpt.turns]
     still = np.flatnonzero(np.diff(excerpt.values) == 0)
@@ -146,7 +148,7 @@ def _still_stretches(values: Floats) -> Integers:
     return stretches[np.diff(stretches)[:, 0] >= _LEAST_STILL]
 
 
-def _dead(values: Floats, excerpt: _Excerpt) -> Dead | None:
+def _dead(values: Floats, excerpt: _Surroundings) -> Dead | None:
     stop, stride = len(values) - _LEAST_STILL, len(values) // 500 + 1
     here, halfway, further = (values[lag : stop + lag : stride] for lag in (0, 7, _LEAST_STILL - 1))
     if np.count_nonzero((here == halfway) & (here == further)) < _LEAST_DEAD / 2 * len(here):
@@ -184,7 +186,7 @@ def _damage(heights: Floats) -> float:
     return float(np.square(np.square(heights)) @ heights)
 
 
-def _coarse(excerpt: _Excerpt, is_timed_load: bool) -> Coarse | None:
+def _coarse(excerpt: _Surroundings, is_timed_load: bool) -> Coarse | None:
     """By the peaks of the smooth curve that the samples imply."""
     swings = (excerpt.values - excerpt.values.mean()) / excerpt.range
     is_dense = swings[1:] @ swings[:-1] > 0.875 * (swings @ swings)  # over 12 samples a cycle
@@ -213,7 +215,7 @@ def health_of(column: Column, is_timed_load: bool) -> Health:
     low, high = column.extremes
     if not 0 < high.value - low.value < 1e300:
         return Health()
-    excerpt = _Excerpt(values, low, high)
+    excerpt = _Surroundings(values, low, high)
     if len(excerpt.turns) > _PEAKS_ONLY * excerpt.moves:
         return Health()
     clipped = tuple(_clipped(values, (high, low), excerpt))

@@ -10,7 +10,7 @@ import numpy as np
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .cells import NUMBER, is_gap, kind_of
-from .classes import Classes, classes_in, is_level
+from .classes import LoadClasses, classes_in, is_level
 from .column import Column, Loaded
 from .layout import SUMMARY
 from .notation import Batch, Numbers
@@ -35,7 +35,7 @@ _BY_SIZE = {
 class Matrix(NamedTuple):
     """Its cells that have counts, as the rows of a table."""
 
-    levels: dict[str, Classes]  # by the name of each axis
+    levels: dict[str, LoadClasses]  # by the name of each axis
     counts: Floats
     corner: Column  # whose header has the unit of all levels
 
@@ -73,7 +73,9 @@ def is_matrix(columns: list[Column]) -> bool:
     return _in_order(down) and not any(kind_of(c) == NUMBER and c[0] in "-−" for c in inner)
 
 
-def _axes(corner: str, down: Classes, across: Classes, size: str | None, source: str) -> list[str]:
+def _axes(
+    corner: str, down: LoadClasses, across: LoadClasses, size: str | None, source: str
+) -> list[str]:
     """Of the rows, and of the columns."""
     axes = _axes_in(corner)
     if axes == ["mean"] and size in ("range", "amplitude"):
@@ -113,7 +115,7 @@ def matrix_in(columns: list[Column], source: str, size: str | None, decimal: str
         raise InputError(f"{source} has counts that are negative or in percent. Give its cycles.")
     in_column, in_row = np.divmod(filled := np.flatnonzero(counts.values), len(labels))
     levels = [
-        Classes(*(ends[at] for ends in own)) for own, at in ((down, in_row), (over, in_column))
+        LoadClasses(*(ends[at] for ends in own)) for own, at in ((down, in_row), (over, in_column))
     ]
     units = {find_unit(word) for word in re.findall(r"[(\[](.*?)[)\]]", corner)} - {None}
     if len(units) > 1:

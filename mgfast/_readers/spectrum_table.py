@@ -11,7 +11,7 @@ import numpy as np
 from .._doubts import warn
 from .._support.arrays import Floats
 from .._support.errors import InputError, choice
-from .classes import Classes, classes_in, has_levels
+from .classes import LoadClasses, classes_in, has_levels
 from .clock import tells_time
 from .column import Column, Loaded, listing
 from .conversion import Signal, converted
@@ -119,14 +119,14 @@ def _by_role(roles: dict[Column, str], chosen: Column | None, source: str) -> di
     return used
 
 
-def _level_of(classes: Classes, role: str) -> Floats:
+def _level_of(classes: LoadClasses, role: str) -> Floats:
     """A class counts at its most damaging end."""
     if role not in _ENDS:
         return classes.middles
     return classes.lows if role == "minimum" else classes.highs
 
 
-def _of_classes(levels: dict[str, Classes]) -> Iterator[str]:
+def _of_classes(levels: dict[str, LoadClasses]) -> Iterator[str]:
     for role, classes in levels.items():
         if (classes.lows < classes.highs).any():
             yield f"each class of {role} counts at its {'outer end' if role in _ENDS else 'middle'}"
