@@ -56,6 +56,13 @@ class _Nest(NamedTuple):
     is_made_up: bool  # no row of the spectrum spans the largest loop
 
 
+def _is_left_open(loops: _Loops, half: _Loops) -> bool:
+    """Whether a lone half cycle is that of a signal which runs from one extreme to the other."""
+    spans_all = half.highs[0] == loops.highs.max() and half.lows[0] == loops.lows.min()
+    others = loops.select(loops.counts != 0.5)
+    return bool(spans_all and (others.highs + others.lows).any() and not (others.counts % 1).any())
+
+
 def _halves_closed(loops: _Loops) -> _Loops | None:
     """A count leaves a chain of half cycles open, each of which starts where another ends.
 
@@ -64,7 +71,9 @@ def _halves_closed(loops: _Loops) -> _Loops | None:
     halves = loops.select(loops.counts == 0.5)
     tips = np.sort(np.append(halves.highs, halves.lows))
     links = len(halves.counts)
-    if links < 2 or np.count_nonzero(np.diff(tips) > loops.slack) > links:
+    if not links or np.count_nonzero(np.diff(tips) > loops.slack) > links:
+        return None
+    if links == 1 and not _is_left_open(loops, halves):
         return None
     tops = halves.select(np.argsort(-halves.highs, kind="stable")[::2])
     bottoms = halves.select(np.argsort(halves.lows, kind="stable")[::2])

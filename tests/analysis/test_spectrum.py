@@ -106,7 +106,9 @@ def test_without_a_row_that_spans_all_the_extremes_join_as_in_a_programme():
     assert "two cycles a block join" in result.basis
 
 
-@pytest.mark.parametrize("history", [[100, -100, 60, -40, 20], [10, -30, 70, -100, 90, -50, 0]])
+@pytest.mark.parametrize(
+    "history", [[-100, 40, 10, 100], [100, -100, 60, -40, 20], [10, -30, 70, -100, 90, -50, 0]]
+)
 def test_half_cycles_close_as_the_block_repeats(history):
     table = mg.rainflow(history)
     result = mg.analyze(mg.spectrum(table["range"], table["count"], table["mean"]), STEEL, "stress")
