@@ -129,7 +129,9 @@ cleaning = group(
     ),
     click.option("--lowpass", type=float, metavar="HZ", help="Remove faster noise."),
     click.option(
-        "--offset", type=float, help="Add this to the load, after any scale: a fraction or MPa."
+        "--offset",
+        type=float,
+        help="Add this to the load, after any scale: in MPa or, in strain control, as a fraction.",
     ),
 )
 spectrum_file = group(

@@ -13,6 +13,7 @@ from .._readers.counted import is_spectrum
 from .._readers.signals import signals_of
 from .._readers.table import read_columns, source_name
 from .._support.arrays import Floats
+from .._support.errors import InputError
 from .._support.table import Table
 from .lengths import hours_of
 from .load import Load, Reading, Use
@@ -58,6 +59,8 @@ def compared(
     for file in files:
         for name, load in _loads_in(file, columns, reading):
             counted = rainflow(load.history, residue)
+            if an_hour and load.clock is None:
+                raise InputError(f"{name} is a spectrum, which has no time. Leave out --hours.")
             if an_hour:
                 counted["count"] = counted["count"] / hours_of(load).value
             ranges = equivalent_of(counted, np.array(slopes), cycles)

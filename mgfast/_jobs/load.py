@@ -37,7 +37,7 @@ class Use(NamedTuple):
     control: Control | None = None  # or "moment". None takes any quantity
     modulus: float | None = None  # to turn a nominal strain into stress
     in_hours: bool = False
-    is_scaled: bool = False  # a factor is stated elsewhere
+    is_scaled: bool = False  # a factor on the load is stated
 
 
 class Load(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._history.spikes import find_spikes
-from .._model.control import Control, Notch
+from .._model.control import STRAIN_LIMIT, Control, Notch
 from .._readers.column import Column, select
 from .._readers.conversion import Signal, require_kind, rescaled
 from .._readers.counted import is_spectrum
@@ -56,7 +56,7 @@ def without_spikes(values: Floats) -> tuple[Floats, str]:
     return values, f"Left out as spikes, {len(spikes):,} in all (counted from 0): sample {shown}."
 
 
-def _conversion(signal: Signal, use: Use, reading: Reading) -> tuple[float, tuple[str, ...]]:
+def _conversion(signal: Signal, use: Use) -> tuple[float, tuple[str, ...]]:
     """The factor that makes the signal what the control takes, with a note of any change."""
     control, modulus, _, is_scaled = use
     if control is None:
@@ -64,7 +64,6 @@ def _conversion(signal: Signal, use: Use, reading: Reading) -> tuple[float, tupl
     if signal.kind == "strain" and modulus and isinstance(control, Notch) and not control.local:
         return modulus, (f"The strain is nominal: times {modulus:,.6g} MPa, it is nominal stress.",)
     wanted = "stress" if isinstance(control, Notch) else control
-    is_scaled = is_scaled or reading.get("scale") is not None or reading.get("peak") is not None
     require_kind(signal, wanted, is_scaled and wanted != "moment")
     if wanted == "stress" and signal.kind in ("force", "moment"):
         return 1.0, (f"The {signal.kind}, in {signal.unit}, is scaled to a stress in MPa.",)
@@ -82,10 +81,15 @@ def _scale(reading: Reading, conversion: float, largest: Callable[[], float], la
     return factor if factor * size <= peak else math.nextafter(factor, 0)  # it may be a limit
 
 
-def _offset(reading: Reading, use: Use) -> tuple[float, tuple[str, ...]]:
+def _offset(reading: Reading, use: Use, kind: str) -> tuple[float, tuple[str, ...]]:
     if not (offset := number("offset", reading.get("offset") or 0.0)):
         return 0.0, ()
     unit = "" if use.control in (None, "strain", "moment") else " MPa"
+    if unit and kind == "strain" and abs(offset) < STRAIN_LIMIT:
+        raise InputError(
+            f"The offset of {offset:g} looks like a strain, but at a notch it is in MPa. Multiply "
+            "it by the modulus."
+        )
     return offset, (f"An offset of {offset:g}{unit} is added.",)
 
 
@@ -103,13 +107,14 @@ def _as_spectrum(
         reading.get("unit"),
         reading.get("area"),
         reading.get("decimal"),
+        use.is_scaled,
     )
     listed = cycles_in(columns, source, answers)
     ranges = listed.ranges
-    conversion, converted = _conversion(ranges, use, reading)
+    conversion, converted = _conversion(ranges, use)
     reach = (np.abs(listed.means) + ranges.values / 2)[listed.counts > 0]
     scale = _scale(reading, conversion, lambda: float(reach.max(initial=0)), source)
-    offset, shifted = _offset(reading, use)
+    offset, shifted = _offset(reading, use, ranges.kind)
     notes = (listed.note, *converted, *shifted)
     return Load(spectrum_of(listed, scale, offset), 1.0, ranges.kind, ranges.unit, source, notes)
 
@@ -125,8 +130,9 @@ def _as_history(
         reading.get("area"),
         bool(reading.get("drop_gaps")),
         spool,
+        use.is_scaled,
     )
-    conversion, converted = _conversion(found.signal, use, reading)
+    conversion, converted = _conversion(found.signal, use)
     if use.control and not use.in_hours:
         found.warn_if_shortened()
     spikes = ""
@@ -136,7 +142,7 @@ def _as_history(
     found = found.filtered(reading.get("highpass"), reading.get("lowpass"))
     values, kind, unit, label = found.signal
     scale = _scale(reading, conversion, lambda: float(max(values.max(), -values.min())), label)
-    offset, shifted = _offset(reading, use)
+    offset, shifted = _offset(reading, use, kind)
     if offset:
         values, scale = rescaled(values, scale, offset, spool), 1.0
     notes = found.notes + converted + shifted
@@ -149,6 +155,8 @@ def load_in(
     """A history or a spectrum, whichever the table holds."""
     if reading.get("scale") is not None and reading.get("peak") is not None:
         raise InputError("Give a scale or a peak, not both.")
+    if reading.get("scale") is not None or reading.get("peak") is not None:
+        use = use._replace(is_scaled=True)
     which = reading.get("column")
     chosen = None if which is None else select(columns, which, source)
     if reading.get("size") or reading.get("counts") or is_spectrum(columns, chosen):

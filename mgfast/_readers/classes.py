@@ -31,7 +31,9 @@ def is_level(cell: str) -> bool:
 
 
 def has_levels(column: Column) -> bool:
-    return column.numeric or bool(column.first_cells and all(map(is_level, column.first_cells)))
+    """One class that is left open, as ">400" is, must not hide the others."""
+    cells = column.first_cells
+    return column.numeric or 2 * sum(map(is_level, cells)) > len(cells)
 
 
 def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> LoadClasses:

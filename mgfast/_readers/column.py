@@ -57,6 +57,7 @@ class Column:
     unit_hint: str = ""  # words elsewhere in the file that may give its unit
     factor_hint: str = ""  # likewise a factor on it
     aliases: Sequence[str] = ()  # the other words that stand above it
+    remarks: Sequence[str] = ()  # the lines above its table
     first_cells: Sequence[str] = ()  # if it is stored as text
     doubt: Callable[[], str] = str  # why its rows may not be one history
     lacks_numbers: bool = False  # it starts with gaps, or with cells such as "1.5 kN"

@@ -67,13 +67,6 @@ def _unit_of(column: Column, unit: str | None, label: str) -> Unit | None:
             f"{column.written_unit!r} in {label} is taken for {meant}. If that is meant, write it "
             "so. If not, convert the values to another unit.",
         )
-    if unit is None and column.factor_doubt:
-        warn(
-            "unit",
-            f"{column.factor_doubt!r:.80} may state a factor on {label}. It is not applied, so the "
-            "values are taken as they stand. State their true unit with --unit (unit= in Python), "
-            "and any factor that is left with --scale.",
-        )
     return used
 
 
@@ -83,12 +76,23 @@ def converted(
     unit: str | None = None,
     area: float | None = None,
     spool: Spool | None = None,
+    is_scaled: bool = False,
 ) -> Signal:
-    """The column in the package's units. `unit` overrides that of its header."""
+    """The column in the package's units. `unit` overrides that of its header.
+
+    If it `is_scaled`, the user has stated a factor of their own.
+    """
     values, label = column.values, f"{column} of {source}"
     if not len(values):
         raise InputError(f"{label} has no samples. Choose another.")
     used = _unit_of(column, unit, label)
+    if unit is None and not is_scaled and column.factor_doubt:
+        warn(
+            "unit",
+            f"{column.factor_doubt!r:.80} may state a factor on {label}. It is not applied, so the "
+            "values are taken as they stand. Give it with --scale or, if there is none, state the "
+            "unit with --unit (unit= in Python).",
+        )
     kind, factor = used or (column.kind, 1.0)
     if kind not in CLOCK_KINDS:
         warn_of_markers(column, label)

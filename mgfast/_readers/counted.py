@@ -26,7 +26,7 @@ _CYCLES = re.compile(
 )
 ONE_CYCLE = re.compile(r"(?:cycle|zyklus)(?: ?(?:no|nr|number|#))?\.?")
 _COUNTS = re.compile(
-    r"(?<![a-z])(?:counts?|repeats?|repetitions?|reps|events|crossings|reversals|qty|a?antal)\b|"
+    r"(?<![a-z])(?:counts?|repeats?|repetitions?|reps|events|crossings|reversals|qty|hits|effectif|a?antal)\b|"
     r"occurrenc|exceedan|cumulat|kumul|anzahl|h(?:ä|ae)ufigkeit|频次|頻度"
 )
 # These may as well be a speed, a force or an index.
@@ -36,7 +36,7 @@ _PERHAPS_COUNTS = re.compile(
 
 # What else than its size a column may tell of a cycle.
 MEAN = re.compile(r"mean|mittel|moyen|平均|^(?:s|sigma|σ|eps|ε) ?m$")
-RATIO = re.compile(r"(?<![a-z])ratio$|^r$")
+RATIO = re.compile(r"^(?:(?:stress|load|strain|force|r) )?ratio(?: r)?$|^r(?: value| wert)?$")
 UPPER = re.compile(r"max|upper|^ober|^peak|^from\b")
 LOWER = re.compile(r"min(?:imum|\b)|lower|^unter|^valley|^to\b")
 _OF_A_CYCLE = CYCLE_SIZE, MEAN, RATIO, UPPER, LOWER
@@ -94,7 +94,7 @@ def is_named_for_counts(column: Column) -> bool:
     if CYCLE_SIZE.search(plain_name(column)):
         return False
     if _has_a_measure(column):
-        return _says_cycles(column) and column.unit_text.lower() == "n"
+        return _says_cycles(column) and column.unit_text.lower() in ("n", "%")
     return _says_counts(column) or bool(_PERHAPS_COUNTS.fullmatch(plain_name(column)))
 
 
@@ -151,8 +151,11 @@ class _HeadedTable:
         sizes, means, ratios, uppers, lowers = map(self._called, _OF_A_CYCLE)
         levels = means | ratios
         has_ends = bool(uppers and (lowers or ratios))
-        if not (has_ends or sizes) or not (self.counts or levels):
+        sizes |= {column for column in self.others if not column.numeric} - levels  # classes
+        if not (has_ends or sizes):
             return set()
+        if not (self.counts or levels):
+            return self._with_nameless_counts(sizes | uppers | lowers)
         # Loggers also call a plain signal "Amplitude", but that one changes sign.
         has_sizes = any(_numbers(column).min(initial=0) >= 0 for column in sizes)
         is_timed = self.is_timed(next(iter(sizes | uppers)))
@@ -168,6 +171,15 @@ class _HeadedTable:
         else:
             lists_cycles = has_sizes and bool(levels) and not is_timed
         return sizes | levels | uppers | lowers | set(counts) if lists_cycles else set()
+
+    def _with_nameless_counts(self, named: set[Column]) -> set[Column]:
+        """As when pandas writes a histogram, whose counts it heads with a 0."""
+        spare = [column for column in self.others if column not in named]
+        if len(spare) != 1 or spare[0].kind or self.is_timed(spare[0]):
+            return set()
+        are_counts = _could_be_counts(_numbers(spare[0])) and not _rises_evenly(_numbers(spare[0]))
+        has_signs = len(named) == 1 and _numbers(next(iter(named))).min(initial=0) < 0
+        return {*named, *spare} if are_counts and not has_signs else set()
 
     def _repeats(self, values: Floats, column: Column) -> bool:
         """Whether a column that is named for counts tells how often each of these values comes."""
@@ -249,7 +261,9 @@ def is_spectrum(columns: list[Column], chosen: Column | None) -> bool:
     """Whether a table is to be read as counted cycles. A column that is chosen must be theirs."""
     table = _HeadedTable(columns)
     if chosen is not None:
-        return table.describes(chosen)
+        # In a long table, a name such as "Frequency" is too little to overrule the user.
+        is_sure = any(map(_says_counts, table.counts)) or len(chosen.first_cells) <= _FEW_ROWS
+        return table.describes(chosen) and (is_sure or table.is_matrix)
     return table.lists_only_cycles() or any(map(table.named_counts, table.others[:_MOST_COLUMNS]))
 
 

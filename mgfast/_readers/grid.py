@@ -26,6 +26,7 @@ from .layout import (
 from .notation import Batch, Numbers, fits
 from .stacked import Excerpt, stacking_doubt, starts_again, time_column
 from .unit_cells import UnitCells, check_units
+from .unit_doubts import states_factor
 from .units import find_unit, split_unit
 
 # Rows whose cells are joined into one string, which takes far less memory. More of them at a time
@@ -83,9 +84,17 @@ class Grid:
         """Enough rows to tell whether they are one history."""
         yield Excerpt(self.layout.header, self.whole_rows(cells for _, cells in self.data()))
 
+    @cached_property
+    def _remarks(self) -> list[str]:
+        return self.preamble()[-100:]
+
+    @cached_property
+    def _stated_factor(self) -> str:
+        return next(filter(states_factor, self._remarks), "")
+
     def columns(self) -> list[Column]:
         # Few lines can give a unit, and each is tried for every column.
-        remarks = [line for line in self.preamble()[-100:] if unit_hint([line], "")]
+        remarks = [line for line in self._remarks if unit_hint([line], "")]
         over_names = [] if self.layout.units else group_units(self.above, self.layout.header)
         return [self._column(at, cell_at(over_names, at), remarks) for at in range(self.width)]
 
@@ -119,8 +128,9 @@ class Grid:
             load,
             lambda: self.texts(at),
             unit_hint=hint,
-            factor_hint=factor_hint(self.above, at, self.width),
+            factor_hint=factor_hint(self.above, at, self.width) or self._stated_factor,
             aliases=[cells[at] for _, cells in self.above[-20:] if len(cells) == self.width],
+            remarks=self._remarks,
             first_cells=first,
             doubt=lambda: stacking_doubt(self.layout, self.excerpts(), self.source),
             lacks_numbers=not numbers and (kinds.keys() <= {EMPTY, GAP} or _has_unit(first[0])),

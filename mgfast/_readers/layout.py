@@ -15,9 +15,9 @@ _UNIT_WORD = re.compile(
     r"(?<![a-z])(?:units?|einheit(?:en)?|unités?|単位|单位|單位)(?![a-z])", re.IGNORECASE
 )
 STATES_UNITS = re.compile(rf"{_UNIT_WORD.pattern}|\b(?:values|data) (?:are )?in\b", re.IGNORECASE)
-_FACTOR_WORD = r"scal(?:e|ing)[ _]?factor|multiplier|faktor|系数|係数"
-_SCALE_FACTOR = re.compile(rf"(?i:{_FACTOR_WORD})[\s:=,;]+(?!1(?:[.,]0*)?(?:\s|$))\d")
-_FACTOR_LABEL = re.compile(rf"{_FACTOR_WORD}|factor|^scal(?:e|ing)\W*$|^gain|^slope", re.IGNORECASE)
+_FACTOR_LABEL = re.compile(
+    r"fa[ck]tor|multiplier|系数|係数|^scal(?:e|ing)\W*$|^gain|^slope", re.IGNORECASE
+)
 _NAME_LABEL = re.compile(r"name|title|label|bezeichnung|名", re.IGNORECASE)
 _ENDS_IN_ITS_VALUE = re.compile(r"[(\[][^()\[\]]*[)\]][\s,;:=]*[-+]?\d[\d.,]*\W*$")
 _WORD_AND_NUMBER = re.compile(r"\w+ -?\d+[.,]\d+")
@@ -95,8 +95,6 @@ def unit_hint(preamble: list[str], header: str) -> str:
     """A line above the table that may give the unit of the column with this header."""
     kind = kind_by_name(header)
     for line in reversed(preamble[-100:]):
-        if _SCALE_FACTOR.search(line):
-            return line.strip()
         if not (unit := find_unit(load_unit_in(line))):
             continue
         # "Peak load (kN), 12" gives the unit of its own number.
@@ -207,6 +205,12 @@ def group_units(above: list[Row], header: list[str]) -> list[str]:
     return [unit if is_load_unit(unit) or unit == "N" else "" for unit in units]
 
 
+def _numbers_its_columns(cells: list[str], shape: str) -> bool:
+    """Whether a first row with an empty corner is a header: of pandas, or of a sparse matrix."""
+    is_default = cells[1:] == [str(place) for place in range(len(cells) - 1)]
+    return not cells[0] and shape[0] == NUMBER and (is_default or len(cells) > len(shape))
+
+
 def find_layout(rows: list[Row], source: object) -> Layout:
     """`rows` are the first ones of the table that are not empty."""
     if (widest := max((len(cells) for _, cells in rows), default=0)) > MAX_COLUMNS:
@@ -220,6 +224,8 @@ def find_layout(rows: list[Row], source: object) -> Layout:
             "and that units stand in the header, not in the cells."
         )
     start = _first_data_row(rows, shape)
+    if _numbers_its_columns(rows[start][1], shape) and start + 1 < len(rows) and not start:
+        start += 1
     above = [row for row in rows[:start] if not _RULE.fullmatch("".join(row[1]))]
     # Columns of dashes on the right need no name.
     named_width = len(shape.rstrip(GAP + EMPTY))

@@ -9,11 +9,12 @@ import numpy as np
 
 from .._support.arrays import Floats
 from .._support.errors import InputError
-from .cells import NUMBER, is_gap, kind_of
+from .cells import is_gap
 from .classes import LoadClasses, classes_in, is_level
 from .column import Column, Loaded
 from .layout import SUMMARY
 from .notation import Batch, Numbers
+from .unit_doubts import refuse_multiples
 from .units import find_unit
 
 _AXES = {
@@ -24,6 +25,9 @@ _AXES = {
     "to": r"\b(?:to|nach|ziel|target)(?![a-z]{2})",
 }
 _AXIS = re.compile("|".join(f"(?P<_{axis}>{words})" for axis, words in _AXES.items()))
+_COUNT = re.compile(r"\d*(?:[.,][05]0*)?|\d(?:\.\d+)?[eE]\+?\d+")
+_MARGIN = re.compile(rf"{SUMMARY}|all", re.IGNORECASE)
+_OTHER_MEANING = re.compile(r"half|semi|halb|doub|doppel|/ ?2\b|[ck]umul|exceed|reversal")
 _PARTNERS = {"range": "mean", "amplitude": "mean", "from": "to", "to": "from"}
 _BY_SIZE = {
     "range": ["range", "mean"],
@@ -65,18 +69,27 @@ def is_matrix(columns: list[Column]) -> bool:
     axes = _axes_in(corner)
     if len(axes) == 2 and len(across) > 1 and re.search(r"[/\\|]|\bvs\b", corner):
         return True
-    across = [cell for cell in across if not re.fullmatch(SUMMARY, cell.lower())]
+    across = [cell for cell in across if not _MARGIN.fullmatch(cell)]
     if (corner and not axes) or not _in_order(across):
         return False
     down = list(columns[0].first_cells)[not any(column.header for column in columns) :]
     inner = [cell for column in columns[1:] for cell in column.first_cells[1:]]
-    return _in_order(down) and not any(kind_of(c) == NUMBER and c[0] in "-−" for c in inner)
+    if axes:
+        return _in_order(down) and not any(cell.startswith(("-", "−")) for cell in inner)
+    is_index = down[:3] == ["0", "1", "2"][: len(down)]
+    return _in_order(down) and not is_index and all(map(_COUNT.fullmatch, inner))
 
 
 def _axes(
     corner: str, down: LoadClasses, across: LoadClasses, size: str | None, source: str
 ) -> list[str]:
     """Of the rows, and of the columns."""
+    if found := _OTHER_MEANING.search(corner.lower()):
+        raise InputError(
+            f"{found[0]!r} in the corner of {source} is not understood. Give plain counts of whole "
+            'cycles, under a corner such as "range/mean" or "amplitude/mean".'
+        )
+    refuse_multiples(re.sub(r"[(\[] ?% ?[)\]]", "", corner), source)
     axes = _axes_in(corner)
     if axes == ["mean"] and size in ("range", "amplitude"):
         axes.append(size)
@@ -100,9 +113,11 @@ def _axes(
 def matrix_in(columns: list[Column], source: str, size: str | None, decimal: str | None) -> Matrix:
     corner, *across = _top_row(columns)
     start = not any(column.header for column in columns)
-    kept = [at for at, cell in enumerate(across) if not re.fullmatch(SUMMARY, cell.lower())]
+    kept = [at for at, cell in enumerate(across) if not _MARGIN.fullmatch(cell)]
     with columns[0].together([column.number for column in columns]):
         labels, *inner = (column.texts[start:] for column in columns)
+    if not (kept and any(labels)):
+        raise InputError(f"{source} is a rainflow matrix with no counts. Export it again.")
     down = classes_in(labels, f"{source}, the level of row", decimal)
     over = classes_in([across[at] for at in kept], f"{source}, the level of column", decimal)
     cells = ["0" if is_gap(cell) or cell == "-" else cell for at in kept for cell in inner[at]]

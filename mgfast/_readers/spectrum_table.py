@@ -16,7 +16,7 @@ from .clock import tells_time
 from .column import Column, Loaded, listing
 from .conversion import Signal, converted
 from .counted import LOWER, MEAN, RATIO, UPPER, is_named_for_counts, plain_name
-from .counts import COUNTS, counts_column, cycles_of, is_index
+from .counts import COUNTS, counts_columns, cycles_of, is_index
 from .matrix import is_matrix, matrix_in
 from .signals import CLOCK_KINDS
 from .units import CYCLE_SIZE
@@ -25,7 +25,7 @@ SIZES = ("amplitude", "range", "maximum", "from-to")
 _AMPLITUDE = re.compile(
     r"ampl?|alternating|ausschlag|амплитуд|振幅|幅值|^(?:s|sigma|σ|eps|ε|stress|strain) ?a$"
 )
-_RANGE = re.compile(r"range|schwingbreite|spannweite|étendue|размах|范围|範囲|^(?:delta|[δ∆])")
+_RANGE = re.compile(r"range|schwingbreite|spannweite|[eé]tendue|размах|范围|範囲|^(?:delta|[δ∆])")
 _DOUBLED = re.compile(
     r"doub|doppel|peak.?(?:to.?)?(?:peak|valley)|\bp ?-?p\b|\bpk ?pk\b|^2|両振幅|全振幅"
 )
@@ -39,7 +39,10 @@ _TERMS = {
     "maximum": (1, 0.5),
     "minimum": (1, -0.5),
 }
-_ENDS = ("range", "amplitude", "maximum", "minimum")
+_SIZED = ("range", "amplitude")
+_STATED_MEAN = re.compile(
+    r"(?:\bR(?:.ratio)?|(?i:ratio|mean|mittel)[\w ()\[\]]{0,20}?)\s*[=:]?\s*(?P<number>[-−]?\d[\d.,]*)"
+)
 _AGREEMENT = 0.02  # of the largest load, for numbers that were rounded
 
 
@@ -52,6 +55,7 @@ class Answers(NamedTuple):
     unit: str | None = None
     area: float | None = None
     decimal: str | None = None
+    is_scaled: bool = False
 
 
 class Listed(NamedTuple):
@@ -65,7 +69,7 @@ class Listed(NamedTuple):
 def _role(column: Column) -> str:
     """What it tells of a cycle. "size" is an amplitude or a range."""
     name = plain_name(column)
-    if RATIO.search(name) or name in ("r value", "r wert"):
+    if RATIO.search(name):
         return "ratio"
     if CYCLE_SIZE.search(_HALVED.sub("", name).strip()) or _DOUBLED.search(name):
         is_amplitude, is_range = bool(_AMPLITUDE.search(name)), bool(_RANGE.search(name))
@@ -94,10 +98,59 @@ def _with_size(roles: dict[Column, str], answers: Answers, source: str) -> dict[
     if answers.size not in _TERMS:
         raise InputError(
             f"{source} is a load spectrum, a table of counted cycles, but {level} may hold "
-            "amplitudes or ranges. Say which in its header, or with --size amplitude, range or "
-            "maximum (size= in Python). If its rows are the samples of a history, give --column."
+            "amplitudes or ranges. Say which in its header, or with --size amplitude or range"
+            f"{' or maximum' * ('ratio' in named)} (size= in Python). If its rows are the samples "
+            "of a history, give --column."
         )
     return roles | {level: answers.size}
+
+
+def _without_class_edges(
+    roles: dict[Column, str], answers: Answers, source: str
+) -> dict[Column, str]:
+    """A histogram may give each class by its two edges, which are not the tips of a cycle."""
+    edges = [column for column, role in roles.items() if role in ("maximum", "minimum")]
+    if len(edges) != 2 or set(roles.values()) & {*_SIZED} or not all(c.numeric for c in edges):
+        return roles
+    lower, upper = sorted(edges, key=lambda column: column.values.sum())
+    lows, highs = np.sort(lower.values), np.sort(upper.values)
+    join = len(lows) > 2 and (lows[1:] == highs[:-1]).all() and (lower.values < upper.values).all()
+    if (
+        not (join or re.search(r"\b(?:bin|class|klasse)", plain_name(upper)))
+        or answers.size in SIZES[2:]
+    ):
+        return roles
+    if answers.size is None:
+        raise InputError(
+            f"{lower} and {upper} of {source} look like the edges of classes. Say of what with "
+            "--size amplitude or range or, if they are the tips of cycles, --size from-to (size= "
+            "in Python)."
+        )
+    return {column: role for column, role in roles.items() if column is not lower} | {
+        upper: answers.size
+    }
+
+
+def _refuse_durations(columns: list[Column], counted: list[Column], source: str) -> None:
+    durations = [c for c in columns if re.search("duration|dauer|dur[ée]e|hours", plain_name(c))]
+    if durations and all(plain_name(column).startswith("freq") for column in counted):
+        raise InputError(
+            f"{source} gives {durations[0]}, but no cycles. Multiply it by the frequency, and name "
+            'that column "Cycles".'
+        )
+
+
+def _doubt_stated_mean(level: Column, source: str) -> None:
+    for text in (level.header, *level.remarks):
+        if found := _STATED_MEAN.search(text[:300]):
+            is_ratio = found[0][0] == "R" or "ratio" in found[0].lower()
+            if not re.fullmatch(r"[-−]1[.,0]*" if is_ratio else r"[0.,]+", found["number"]):
+                warn(
+                    "left-out",
+                    f"{found[0]!r:.60} in {source} is not applied, so the cycles are fully "
+                    "reversed and the life may be too long. Give the mean or R in a column of its "
+                    "own.",
+                )
 
 
 def _by_role(roles: dict[Column, str], chosen: Column | None, source: str) -> dict[str, Column]:
@@ -120,16 +173,13 @@ def _by_role(roles: dict[Column, str], chosen: Column | None, source: str) -> di
 
 
 def _level_of(classes: LoadClasses, role: str) -> Floats:
-    """A class counts at its most damaging end."""
-    if role not in _ENDS:
-        return classes.middles
-    return classes.lows if role == "minimum" else classes.highs
+    return classes.highs if role in _SIZED else classes.middles
 
 
 def _of_classes(levels: dict[str, LoadClasses]) -> Iterator[str]:
     for role, classes in levels.items():
         if (classes.lows < classes.highs).any():
-            yield f"each class of {role} counts at its {'outer end' if role in _ENDS else 'middle'}"
+            yield f"each class of {role} counts at its {'upper end' if role in _SIZED else 'middle'}"
 
 
 def _loads(used: dict[str, Column], answers: Answers, source: str) -> dict[str, Signal]:
@@ -145,7 +195,7 @@ def _loads(used: dict[str, Column], answers: Answers, source: str) -> dict[str, 
                 f"{column} of {source} states no unit, so it is taken to be in {stated}, as the "
                 "others are. Write it in the header.",
             )
-        loads[role] = converted(column, source, unit, answers.area)
+        loads[role] = converted(column, source, unit, answers.area, None, answers.is_scaled)
     if len({load.kind for load in loads.values()} - {""}) > 1:
         raise InputError(
             f"The columns of {source} hold different quantities. Choose the size of the cycles "
@@ -198,7 +248,7 @@ def _of_matrix(columns: list[Column], source: str, answers: Answers) -> Listed:
             "counts."
         )
     matrix = matrix_in(columns, source, answers.size, answers.decimal)
-    one = converted(matrix.corner, source, answers.unit, answers.area)
+    one = converted(matrix.corner, source, answers.unit, answers.area, None, answers.is_scaled)
     as_roles = {"from": "maximum", "to": "minimum"}
     levels = {
         as_roles.get(axis, axis): one.values * _level_of(classes, axis)
@@ -211,13 +261,13 @@ def _of_matrix(columns: list[Column], source: str, answers: Answers) -> Listed:
     return Listed(one._replace(values=ranges, label=source), means, matrix.counts, note, assumed)
 
 
-def _unnamed_counts(spare: list[Column], told: str | None, source: str) -> Column | None:
+def _unnamed_counts(spare: list[Column], told: str | None, source: str) -> list[Column]:
     if spare and not (told and len(spare) == 1):
         raise InputError(
             f'No column of {source} is named for the counts. Name it "Cycles" or, if only one is '
             f"left, give --counts plain or cumulative (counts= in Python):{listing(spare)}"
         )
-    return spare[0] if spare else None
+    return spare
 
 
 def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
@@ -226,7 +276,8 @@ def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
             choice(name, given, known)
     if is_matrix(columns):
         return _of_matrix(columns, source, answers)
-    counted = counts_column(columns, answers.chosen, source)
+    counted = counts_columns(columns, answers.chosen, source)
+    is_headed = any(column.header for column in columns)
     candidates = [c for c in columns if has_levels(c) or c.lacks_numbers or _role(c)]
     roles = {
         column: _role(column)
@@ -236,7 +287,7 @@ def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
     roles = {
         column: role
         for column, role in roles.items()
-        if role or not (_NO_PART.fullmatch(plain_name(column)) or _is_no_level(column))
+        if role or not (_NO_PART.fullmatch(plain_name(column)) or _is_no_level(column, is_headed))
     }
     if (
         not counted
@@ -247,13 +298,14 @@ def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
             f"{source} has no column of counts, so it is no spectrum. If it is a history, read it "
             f"as one, without size and counts:{listing(columns)}"
         )
-    roles = _with_size(roles, answers, source)
+    _refuse_durations(columns, counted, source)
+    roles = _with_size(_without_class_edges(roles, answers, source), answers, source)
     used = _by_role(roles, answers.chosen, source)
     if not used.keys() - {"ratio"}:
         raise InputError(f"{source} has no column of amplitudes or ranges:{listing(columns)}")
     spare = [column for column, role in roles.items() if role in ("", "size")]
     counted = counted or _unnamed_counts(spare, answers.counts, source)
-    if unused := [str(column) for column in spare if column is not counted]:
+    if unused := [str(column) for column in spare if column not in counted]:
         warn(
             "left-out",
             f"Not used from {source}: {', '.join(unused)}. If one is a mean, name it so.",
@@ -272,15 +324,19 @@ def cycles_in(columns: list[Column], source: str, answers: Answers) -> Listed:
     means, ranges = _means_and_ranges(levels | ({"ratio": ratio.values} if ratio else {}), source)
     counts, assumed = np.ones(len(ranges)), ["each row is one cycle"]
     if counted:
-        counts, assumed = cycles_of(counted, ranges, answers.counts, source)
-    parts = {**used, "ratio": ratio, "cycles": counted}
-    taken = ", ".join(f"{role} from {column}" for role, column in parts.items() if column)
+        each = [cycles_of(own, ranges, answers.counts, answers.decimal, source) for own in counted]
+        counts = np.sum([own for own, _ in each], axis=0)
+        assumed = [words for _, own in each for words in own]
+    if not means.any():
+        _doubt_stated_mean(next(iter(used.values())), source)
+    parts = [*used.items(), ("ratio", ratio), *(("cycles", own) for own in counted)]
+    taken = ", ".join(f"{role} from {column}" for role, column in parts if column)
     lead = max(loads.values(), key=lambda load: (bool(load.unit), bool(load.kind)))
     sizes = lead._replace(values=ranges, label=source)
     note = f"Read as counted cycles: {taken}."
     return Listed(sizes, means, counts, note, [*assumed, *_of_classes(classes)])
 
 
-def _is_no_level(column: Column) -> bool:
+def _is_no_level(column: Column, is_headed: bool) -> bool:
     """An empty column, or one that numbers the rows."""
-    return not has_levels(column) or (not column.kind and bool(column.header) and is_index(column))
+    return not has_levels(column) or (not column.kind and is_headed and is_index(column))

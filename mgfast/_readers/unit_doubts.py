@@ -6,19 +6,30 @@ No list of spellings is ever whole. So a word is doubtful by its place or its fo
 import re
 import unicodedata
 
+from .._support.errors import InputError
 from .units import LOAD_KINDS, WIDE_MARKS, kind_by_name, load_unit_in
 
 _LONGEST = 200  # characters of a header that are looked at
 _FACTOR = re.compile(
-    r"(?<![^\W_])(?:x[ _]?(?:1[,.]?0|0[.,]\d|1e)|\d*1e[-+]?\d|e[-+]0?[369]\b|10+[ _]?x\b)|"
+    r"(?<![^\W_])(?:x[ _]?(?:1[,.]?0|0[.,]\d|1e)|1e[-+]?0?[2-9]|e[-+]0?[369]\b|10+[ _]?x\b)|"
     r"(?<!\d)(?:[×*÷] ?\d|[/·] ?10+\b)|10(?:\^|\*\*|⁻|[²³⁴⁵⁶⁹])|"
-    r"(?<![a-z])(?:in 10+\b|hundreds|thousands|millions|tenths|tausend|(?:times|divided by) \d)",
+    r"(?<![a-z])(?:in 10+\b|hundreds|thousands|millions|tenths|tausend|(?:times|divided by|div|scaled)[ _]?\d)",
     re.IGNORECASE,
+)
+_STATED_FACTOR = re.compile(
+    r"(?:(?:scal(?:e|ing)|calibration|conversion)(?:[ _]?factor)?|multiplier|\bgain|"
+    r"(?:skalier|kalibrier)\w*)[\s:=,;]+(?!(?:1(?:[.,]0*)?(?:[\s,;]+|$))+$)-?\d[\d.,e+-]*(?:\s|$)|"
+    r"(?:loads?|values|forces?|stress(?:es)?|strains?) (?:(?:are )?in thousands|[x×*] ?\d)",
+    re.IGNORECASE,
+)
+_SCALED = re.compile(
+    r"%|10\b|000|\be\d|thous|million|tausend|[万千]|share|percent|relativ|probab|^log|"
+    r"\b(?:k|m|kilo|mega) ?cyc|\b(?:k|mio|mill|tsd)\b"
 )
 # A prefix and a base, as in daN, hPa, kgf, tonnes or uS. Single letters are mostly subscripts.
 _UNIT_FORM = re.compile(
     r"(?:[kmghcu]|da|kilo|mega|milli|micro|deca)(?:n|pa|nm|gf?s?|lbf?s?|bar|v|newtons?|strains?)|"
-    r"[km]p|u[se]|ton(?:ne)?[sf]?|[kmp]s[fi]|bar|atm|ozf?|(?:micro|milli|kilo|mega)\w*|e-\d+"
+    r"[km]p|u[se]|ton(?:ne)?[sf]?|[kmp]s[fi]|atm|ozf?|(?:micro|milli|kilo|mega)\w*|e-\d+"
 )
 # Signs that only units have, and the letters of East Asian units such as 吨, 公斤 and キロ.
 _UNIT_SIGN = re.compile(
@@ -29,7 +40,7 @@ _WHERE_UNITS_STAND = re.compile(
 )
 _PLACE = re.compile(
     r"[a-z]{0,3} ?[\d .:,-]+[a-z]?|[xyzrst]{1,2}|[fr][lr]|[abc]|[-–]*|left|right|front|rear|top|"
-    r"bottom|upper|lower|inner|outer|axial|shear|total|true|max|min|mean|avg|ave?rage"
+    r"bottom|upper|lower|inner|outer|axial|shear|total|true|max|min|mean|avg|ave?rage|nominal|local|raw|filtered|measured"
 )
 
 
@@ -50,6 +61,11 @@ def factor_in(name: str) -> str:
     return name if found and found[0] != name else ""
 
 
+def states_factor(line: str) -> bool:
+    """For a line above a table, as "Scale factor: 10" or "Loads x 10". A factor of 1 is none."""
+    return bool(_STATED_FACTOR.search(line[:_LONGEST]))
+
+
 def may_hold_unit(header: str) -> bool:
     """For a header in which no unit was understood: whether one may be there all the same."""
     header = unicodedata.normalize("NFKC", header[-_LONGEST:].translate(WIDE_MARKS)).strip()
@@ -60,7 +76,7 @@ def may_hold_unit(header: str) -> bool:
         return True
     is_load = kind_by_name(header) in LOAD_KINDS
     in_tonnes = kind_by_name(header) == "force" and words[-1] == "t"
-    if in_tonnes or (is_load and _UNIT_FORM.fullmatch(words[0])):
+    if in_tonnes or (is_load and (words[-1] == "bar" or _UNIT_FORM.fullmatch(words[0]))):
         return True
     for found in _WHERE_UNITS_STAND.finditer(header):
         text = (found[1] or found[2] or "").lower()
@@ -68,3 +84,11 @@ def may_hold_unit(header: str) -> bool:
         if not (is_path or _PLACE.fullmatch(text) or kind_by_name(text)):
             return True
     return False
+
+
+def refuse_multiples(words: str, label: str) -> None:
+    if _SCALED.search(words.lower()) or factor_in(words):
+        raise InputError(
+            f"{label} seems to give shares or multiples of cycles. Write out the cycles "
+            "themselves, and take that out of the header."
+        )

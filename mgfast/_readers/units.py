@@ -196,7 +196,7 @@ _KIND_WORDS = {
 # The amplitude or range of a cycle, in a name in lower case.
 CYCLE_SIZE = re.compile(
     r"amplitud|(?<![a-z])(?:ampl?|ranges?|alternating)(?![a-z])|(?:stress|strain|load)range|"
-    r"schwingbreite|spannweite|ausschlag|étendue|амплитуд|размах|幅|范围|範囲|"
+    r"schwingbreite|spannweite|ausschlag|[eé]tendue|амплитуд|размах|幅|范围|範囲|"
     r"^(?:delta|[δ∆])[ _]?(?:s|sigma|σ|eps|ε|f|stress|strain)$|"
     r"^(?:s|sigma|σ|eps|ε|stress|strain)[ _]?a$"
 )

@@ -5,6 +5,7 @@ import pytest
 import mgfast as mg
 
 from readers.writers import no_warning
+from support import run
 
 LOADS = [1.5, 6.25, -4.5, 3.75, -2.25, 5.5, -3.0, 2.5]
 
@@ -64,6 +65,7 @@ def test_anything_that_may_be_a_unit_is_a_warning(saved, header):
     [
         *("Fz", "CH1", "Gauge 3", "Force, left", "Fz_RR", "stress_xx", "SG(2)", "荷重", "Нагрузка"),
         *("FDO_54xLoc_sh", "Plate 100x10", "Fx10", "Gauge 1/2", "Front axle load", "σ", "x1"),
+        *("Stress, nominal", "Stress bar 1", "Stress SG 1E1"),
     ],
 )
 def test_a_plain_name_is_none(saved, header):
@@ -240,3 +242,14 @@ def test_an_empty_value_in_a_study_is_no_default(tmp_path, key):
     study.write_text(f'history = "a.csv"\nmaterial = "ZEK100-O"\n{key} = ""\nvary.kt = [2]')
     with pytest.raises(mg.InputError, match=f"{key} in .* is empty"):
         mg.run_study(study)
+
+
+@pytest.mark.parametrize(
+    "above", ["Scale factor: 10", "# gain = 10", "Loads x 10", "Calibration,10"]
+)
+def test_a_factor_above_the_table_is_a_warning_until_one_is_given(saved, above):
+    path = saved(f"{above}\nTime (s),Stress (MPa)\n{rows()}")
+    assert "may state a factor" in run("rainflow", path).stderr
+    assert "Warning" not in run("rainflow", path, "--scale", 10).stderr
+    with no_warning():
+        mg.read_history(saved(f"Scale factor: 1.0\nTime (s),Stress (MPa)\n{rows()}"))

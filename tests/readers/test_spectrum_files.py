@@ -50,6 +50,10 @@ def life(path, *options):
         "Amplitude,Cycles per year|200,10|100,500|900,0",
         "Range (MPa),Cycles|0-200,500|200-400,10",
         "Smax,R,n|200,-1,10|100,-1,500",
+        ",Amplitude (MPa),Cycles|0,100,500|1,200,10",
+        "Amplitude,Full cycles,Half cycles|200,0,20|100,499,2",
+        "Range (MPa),Hits|100-200,500|300-400,10",
+        "Tested at R = -1|Amplitude,Cycles|200,10|100,500",
         "应力幅值 (MPa),循环次数|200,10|100,500",
     ],
 )
@@ -80,6 +84,7 @@ def test_fully_reversed_cycles(table, text):
         "Range/Mean (MPa),50,100,150|100,,,500|200,,10,|300,,,",
         "Mean\\Amplitude;50;100|100;0;10|150;500;0",
         "range,100,150,Total|100,0,500,500|200,10,0,10",
+        "From,To,Cycles|-10-10,190-210,10|190-210,90-110,500",
         "From/To,0,100,200|0,0,0,10|100,0,0,0|200,0,500,0",
         "Range/Mean,75-125,125-175|0-100,0,500|100-200,10,0",
     ],
@@ -99,6 +104,11 @@ def test_cycles_with_means(table, text):
         ("Amplitude,H|200,10|100,510", "--counts", {"counts": "cumulative"}),
         ("Amplitude,Total cycles|200,10|100,500", "--counts", {"counts": "plain"}),
         (",-50,0,50|200,0,500,0|400,0,10,0", "--size", {"size": "range"}),
+        ("range,0|400,10|200,500", "--counts", {"counts": "plain"}),
+        ("Bin lower,Bin upper,Count|0,200,500|200,400,10", "--size", {"size": "range"}),
+        ("From,To,Cycles|0,100,500|100,200,10|200,300,0", "--size", {"size": "amplitude"}),
+        (",-50,0,50|200,,500,|400,,10,|600,,,", "--size", {"size": "range"}),
+        ("Amplitude\tCycles|200\t10.000|100\t500.000", "--decimal", {"decimal": "."}),
         ("Range A,Range B,Cycles|7,400,10|2,200,500", "--column", {"column": "Range B"}),
     ],
 )
@@ -140,6 +150,10 @@ def test_sizes_alone_are_no_quiet_history(table):
     ("text", "message"),
     [
         ("Amplitude,Preload,Cycles|200,50,10|100,50,500", "Not used.*Preload"),
+        ("Max,Min,Damage ratio,Cycles|200,0,0.3,10|100,0,0.7,500", "Not used.*Damage ratio"),
+        ("Amplitude,Cycles (milliers)|200,10|100,500", "'milliers'.*not understood"),
+        ("Mean stress: 200 MPa|Amplitude,Cycles|80,10|50,500", "Mean stress: 200.*not applied"),
+        ("Range (R=0) [MPa],Cycles|80,10|50,500", "R=0.*not applied"),
         ("Amplitude (kN),Mean,Cycles|20,5,10|10,5,500", "taken to be in kN"),
     ],
 )
@@ -154,6 +168,15 @@ def test_what_is_partly_understood_is_a_warning(table, text, message):
         ("Amplitude,Cycles to failure|200,4e4|100,9e6", "gives lives"),
         ("Amplitude,Cycles (x1000)|200,1|100,50", "multiples"),
         ("Amplitude,Cycles in millions|200,1|100,50", "multiples"),
+        *(
+            (f"Amplitude,{header}|200,1|100,50", "multiples")
+            for header in ("kcycles", "Cycles (10³)", "log cycles", "循环次数(万次)", "Cycles (%)")
+        ),
+        ("Cycles in thousands|Amplitude,Cycles|200,1|100,50", "multiples"),
+        ("Amplitude,Frequency,Duration (s)|200,5,400|100,10,5000", "but no cycles"),
+        ("Range,Cycles|0-100,5|100-200,3|>200,1", "'>200'"),
+        ("half range/mean,1,2|1,0,5|2,1,0", "'half' in the corner"),
+        ("range/mean (MPa),0,50", "no counts"),
         ("Amplitude,Cycles|200,2%|100,98%", "shares"),
         ("Amplitude,Crossings|200,1|100,50", "level crossings"),
         ("Amplitude,Cycles|200,10|100,-5", "count of -5"),
@@ -237,3 +260,14 @@ def test_the_rainflow_table_of_a_real_history_reads_back(path, name, material, p
     counted = life(path, "--material", material, *notch)
     whole = life(real_file(name), "--material", material, *notch, "--peak", peak)
     assert 0.8 < counted["life"][whole["model"]] / whole["life"][whole["model"]] < 1
+
+
+def test_the_margins_of_a_pivot_table_are_no_counts(table):
+    path = table("range/mean,100,150,All", "100,0,500,500", "200,10,0,10", "All,10,500,510")
+    with pytest.warns(mg.FatigueWarning, match="ends in text"):
+        assert mg.read_spectrum(path).counts.sum() == 510
+
+
+def test_a_table_with_the_default_header_of_pandas_is_a_history(table):
+    path = table(",0,1", "0,5,10", "1,7,80", "2,6,20", "3,9,90")
+    assert json.loads(run("rainflow", path, "--column", 3, "--json").stdout)["samples"] == 4
