@@ -13,6 +13,7 @@ from .conversion import Signal
 
 _ORDER = 4
 _SETTLING = 6  # periods of the cut-off, by which each end is extended
+_LEAST_LEFT = 0.4  # of the range
 _MOST_DRIFT = 2  # steps, by which a rounded time may leave an even one
 
 
@@ -74,6 +75,12 @@ def filtered(
         values = _passed(values, kind, cut_off, rate)
     applied = " and ".join(f"a {kind} at {cut_off:g} Hz" for kind, cut_off in hertz.items())
     left = np.ptp(values) / (np.ptp(signal.values) or 1)
+    if left < _LEAST_LEFT:
+        warn(
+            "left-out",
+            f"The filter leaves {percent(left)} of the range of {signal.label}. If the rest is "
+            "real load, the life is far too long. Check the frequency, in Hz.",
+        )
     note = f"Filtered by {applied}, which leaves {percent(left)} of the range"
     if highpass is not None:
         mean = f"{significant(float(signal.values.mean()), 3)} {signal.unit}".strip()

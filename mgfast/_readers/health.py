@@ -3,7 +3,7 @@
 Each check looks at a few thousand samples. Only a fault that is found costs a pass over them all.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -89,8 +89,10 @@ def _cut_flanks(values: Floats, edges: Integers, outward: int, lengths: Integers
     last, before = side * (near - middle) / spacing, side * (middle - far) / spacing
     bend = (before - last) / (2 * spacing)
     slope = last - bend * (spacing + 1)
-    is_curved = before - last > 0.02 * last
-    is_cut = (last > 0) & is_curved & (slope >= bend * np.maximum(lengths / 3, 2))
+    # The parabola through the flank would come back after about slope / bend samples.
+    fits = (slope >= bend * np.maximum(lengths / 3, 2)) & (slope <= bend * 4 * lengths)
+    arrival = side * (near - values[(edges + outward).clip(0, len(values) - 1)])
+    is_cut = (last > 0) & fits & (arrival > 0.4 * slope)
     return np.where(is_cut, slope * lengths / 4, 0.0)
 
 
@@ -105,6 +107,17 @@ def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Surroundings) -> boo
         cuts = np.array([_cut_flanks(values, at[flat], way, lengths[flat]) for at, way in flanks])
         least = max(_LEAST_CUT * excerpt.range, 4 * excerpt.resolution())
         if np.mean(cuts > 0) >= 0.3 and cuts.max() > least:
+            return True
+        # Noise hides the curve of a flank, but it would never stand still at a true peak.
+        drops = np.abs(values[starts[flat] - 1] - extreme.value)
+        is_noisy = (
+            np.median(drops) > 4 * excerpt.resolution() and 4 * len(excerpt.turns) > excerpt.moves
+        )
+        if (
+            is_noisy
+            and len(starts) >= 5
+            and np.count_nonzero(lengths < 3) > np.count_nonzero(flat) / 2
+        ):
             return True
     # Peaks that are too brief for a flat top still pile up on one of many levels.
     distances = (np.abs(excerpt.values - extreme.value) / excerpt.range).round(9)
@@ -148,7 +161,7 @@ def _still_stretches(values: Floats) -> Integers:
     return stretches[np.diff(stretches)[:, 0] >= _LEAST_STILL]
 
 
-def _dead(values: Floats, excerpt: _Surroundings) -> Dead | None:
+def _dead(values: Floats, excerpt: _Surroundings, clipped: Sequence[Clipped]) -> Dead | None:
     stop, stride = len(values) - _LEAST_STILL, len(values) // 500 + 1
     here, halfway, further = (values[lag : stop + lag : stride] for lag in (0, 7, _LEAST_STILL - 1))
     if np.count_nonzero((here == halfway) & (here == further)) < _LEAST_DEAD / 2 * len(here):
@@ -162,6 +175,7 @@ def _dead(values: Floats, excerpt: _Surroundings) -> Dead | None:
     is_abrupt = np.ptp(before, axis=1) > max(0.02 * excerpt.range, 3 * excerpt.resolution())
     is_long = lengths > 2 * excerpt.moves / len(excerpt.turns)  # than a cycle
     found = np.where(starts > 0, is_abrupt & is_long, lengths > 0.2 * len(values))
+    found &= ~np.isin(values[starts], [each.level for each in clipped])
     share = float(lengths[found].sum() / len(values))
     return Dead(stretches[found], share) if share >= _LEAST_DEAD else None
 
@@ -219,4 +233,4 @@ def health_of(column: Column, is_timed_load: bool) -> Health:
     if len(excerpt.turns) > _PEAKS_ONLY * excerpt.moves:
         return Health()
     clipped = tuple(_clipped(values, (high, low), excerpt))
-    return Health(clipped, _dead(values, excerpt), _coarse(excerpt, is_timed_load))
+    return Health(clipped, _dead(values, excerpt, clipped), _coarse(excerpt, is_timed_load))

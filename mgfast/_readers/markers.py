@@ -37,14 +37,14 @@ def _far_out(suspects: list[float], values: Floats) -> list[float]:
     return [each for each in suspects if not low - margin <= each <= high + margin]
 
 
-def markers_in(column: Column) -> dict[float, str]:
-    """Each, with what it seems to mean."""
+def markers_in(column: Column, only_known: bool = False) -> dict[float, str]:
+    """Each, with what it seems to mean. One that is not known may also be an overload that is held."""
     values = column.values
     meanings, suspects = {}, []
     for extreme, at in {value: int(indices[0]) for value, indices in column.extremes}.items():
         if extreme in column.overloads:
             meanings[extreme] = "this logger writes for a value out of range"
-        elif extreme in _USUAL or _is_held(values, at):
+        elif extreme in _USUAL or (not only_known and _is_held(values, at)):
             suspects.append(extreme)
     for marker in _far_out(suspects, values) if suspects else ():
         meanings[marker] = "looks like a logger's mark for a missing value"
@@ -59,5 +59,6 @@ def warn_of_markers(column: Column, label: str) -> None:
         warn(
             "missing-values",
             f"{label} has {marker:.7g} in {count:,} samples, which {meaning}. They were read as "
-            "loads. If they are none, remove those rows, as --drop-gaps does.",
+            "loads. If they are none, remove those rows"
+            + (", as --drop-gaps does." if marker in (*_USUAL, *column.overloads) else "."),
         )

@@ -43,6 +43,11 @@ def kinds(path, values, **options):
     return list(said(mg.read_history, written(path, values, **options)))
 
 
+def on_a_slow_wave(values):
+    noise = np.random.default_rng(int(abs(values[0]) * 100)).normal(0, 4, len(values))
+    return 200 * np.sin(np.arange(len(values)) / 300) + noise
+
+
 def with_dead(values, start, stop, level=0.0):
     values = values.copy()
     values[start:stop] = level
@@ -58,6 +63,7 @@ def with_dead(values, start, stop, level=0.0):
         (lambda x: x.clip(-60, None), "clipped"),
         (lambda x: np.round(x.clip(-70, 130)), "clipped"),
         (lambda x: x[::2].clip(-80, 140), "clipped"),
+        (lambda x: on_a_slow_wave(x).clip(None, 160), "clipped"),
         (lambda x: with_dead(x, 2500, 4200), "dead-stretch"),
         (lambda x: with_dead(x, 2500, 3000, x[2499]), "dead-stretch"),
         (lambda x: with_dead(x, 5000, None), "dead-stretch"),
@@ -106,6 +112,10 @@ QUIET = {
     "fast square": np.tile([150, 150, -100, -100.0], 500),
     "filtered square": signal.lfilter([0.3], [1, -0.7], 150 * np.sign(SINE)),
     "trapezoid": (300 * signal.sawtooth(STEPS / 13, 0.5)).clip(-200, 200),
+    "rounded corners": np.convolve(
+        ramps(np.tile([-150, 150.0], 20), 20, 40), np.ones(3) / 3, "valid"
+    ),
+    "a lag": signal.lfilter([0.5], [1, -0.5], ramps(np.tile([-150, 150.0], 20), 20, 60)),
     "long holds": ramps(np.tile([-100, 250.0], 10), 7, 300),
     "holds at any level": ramps(LEVELS, 20, 60),
     **{f"smooth holds {n}": ramps(np.tile([-90, 250.0], 20), 30, n, haversine) for n in (3, 9, 90)},

@@ -174,3 +174,18 @@ def test_job_files_take_the_same_options(path):
     assert "Filtered by" in run("duty", job).stdout
     job.write_text(f"scale = 2\n{job.read_text()}")
     assert "which comes first" in run("duty", job, status=2).stderr
+
+
+def test_an_overload_that_is_held_is_no_gap(path):
+    written(path, with_dead(road(), 300, 310, 600))
+    with pytest.warns(mg.FatigueWarning, match="600 in 10 samples"):
+        assert mg.read_history(path, drop_gaps=True).max() == 600
+
+
+def test_a_filter_that_takes_most_of_the_load_is_a_warning(path):
+    assert "of the range" in said(mg.read_history, written(path, road()), highpass=40)["left-out"]
+
+
+def test_an_offset_in_strain_at_a_notch_is_refused(saved):
+    refusal = run("life", saved("Gauge (µε)\n500\n-500"), *STEEL, "--offset", 0.0009, status=2)
+    assert "looks like a strain" in refusal.stderr
