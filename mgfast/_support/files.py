@@ -4,7 +4,6 @@ import codecs
 import contextlib
 import itertools
 import os
-import re
 import secrets
 import shutil
 import tomllib
@@ -24,8 +23,19 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WESTERN = set("äöüßÄÖÜéèêëàâçîïôùûÉÈÀáíóúñãõåøæÅØµ°²³·±×–—‘’“”„€§½‰©®\xa0")
 # Among all that it knows, the detector goes far wrong on the few letters of a header.
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "gb18030", "big5hkscs", "cp932", "cp949")
+CODE_PAGES = (
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "gb18030",
+    "big5hkscs",
+    "cp932",
+    "cp949",
+)
 
 
 def as_path(path: object) -> Path:
@@ -65,8 +75,10 @@ def unusual_lines(raw: bytes) -> bytes:
 
 
 def likely_page(unusual: bytes) -> str:
-    # A lone accent may be any letter of any page, and is most often a Western one.
-    if not re.search(rb"[\x80-\xff]{2}|[\x81\x8d\x8f\x90\x9d]", unusual):
+    # The detector guesses badly from the two or three accents of a Western header.
+    if all(
+        letter.isascii() or letter in _WESTERN for letter in unusual.decode("cp1252", "replace")
+    ):
         return "cp1252"
     import chardet
 

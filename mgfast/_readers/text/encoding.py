@@ -8,28 +8,32 @@ from typing import BinaryIO
 
 from ..._support.errors import InputError
 from ..._support.files import CODE_PAGES, decode, likely_page, unusual_lines, wide_encoding
-from ..units import find_unit
+from ..units import find_unit, kind_by_name
 
 _BLOCK = 1 << 20  # bytes
 _PADDING = b"\x1a\0"
 _WORD = re.compile(r"[^\s,;|_\"()\[\]（）]+")
 
 
-def _units_spelt(text: str) -> int:
-    """How many different words are units that need more than ASCII, such as µm/m."""
-    return sum(not word.isascii() and bool(find_unit(word)) for word in set(_WORD.findall(text)))
+def _known_words(text: str) -> int:
+    """How many different words are units or loads that need more than ASCII, such as µm/m."""
+    words = {word for word in _WORD.findall(text) if not word.isascii()}
+    return sum(
+        bool(find_unit(word) or (kind_by_name(word) and not re.search("[a-z]", word)))
+        for word in words
+    )
 
 
 def code_page(head: bytes) -> str | None:
     """The legacy code page of a table's first bytes, if they show one.
 
-    A guess from a few letters can go wrong. Units are words that we know, so they settle it.
+    A guess from a few letters can go wrong. The words that we know settle it.
     """
     if head.isascii() or wide_encoding(head) or "\ufffd" not in head.decode("utf-8", "replace"):
         return None
     unusual = unusual_lines(head)
-    pages = (likely_page(unusual), *CODE_PAGES, "cp850", "mac_roman")
-    return max(pages, key=lambda page: _units_spelt(unusual.decode(page, "replace")))
+    pages = (likely_page(unusual), *CODE_PAGES, "cp850", "cp866", "mac_roman")
+    return max(pages, key=lambda page: _known_words(unusual.decode(page, "replace")))
 
 
 def _as_utf8(reads: Iterable[bytes], encoding: str, source: object) -> Iterator[bytes]:
