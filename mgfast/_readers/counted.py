@@ -177,7 +177,8 @@ class _HeadedTable:
         spare = [column for column in self.others if column not in named]
         if len(spare) != 1 or spare[0].kind or self.is_timed(spare[0]):
             return set()
-        are_counts = _could_be_counts(_numbers(spare[0])) and not _rises_evenly(_numbers(spare[0]))
+        numbers = _numbers(spare[0])
+        are_counts = _could_be_counts(numbers) and not (len(numbers) > 3 and _rises_evenly(numbers))
         has_signs = len(named) == 1 and _numbers(next(iter(named))).min(initial=0) < 0
         return {*named, *spare} if are_counts and not has_signs else set()
 

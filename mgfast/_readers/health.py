@@ -108,16 +108,10 @@ def _is_clipped(values: Floats, extreme: Extreme, excerpt: _Surroundings) -> boo
         least = max(_LEAST_CUT * excerpt.range, 4 * excerpt.resolution())
         if np.mean(cuts > 0) >= 0.3 and cuts.max() > least:
             return True
-        # Noise hides the curve of a flank, but it would never stand still at a true peak.
-        drops = np.abs(values[starts[flat] - 1] - extreme.value)
-        is_noisy = (
-            np.median(drops) > 4 * excerpt.resolution() and 4 * len(excerpt.turns) > excerpt.moves
-        )
-        if (
-            is_noisy
-            and len(starts) >= 5
-            and np.count_nonzero(lengths < 3) > np.count_nonzero(flat) / 2
-        ):
+        # Among irregular peaks, flat tops of many lengths are no holds, whatever their flanks.
+        drop = np.median(np.abs(values[starts[flat] - 1] - extreme.value))
+        are_unlike = len(np.unique(lengths[flat])) >= 3 and drop > 4 * excerpt.resolution()
+        if are_unlike and _is_irregular(excerpt, peaks_a_hold=4):
             return True
     # Peaks that are too brief for a flat top still pile up on one of many levels.
     distances = (np.abs(excerpt.values - extreme.value) / excerpt.range).round(9)
@@ -139,12 +133,14 @@ def _clipped(
             yield Clipped(extreme.value, int(extreme.indices[0]), int(count))
 
 
-def _is_irregular(excerpt: _Surroundings) -> bool:
+def _is_irregular(excerpt: _Surroundings, peaks_a_hold: int) -> bool:
     """As a measured load is, and no test programme: with many peaks for each hold, all unlike."""
     tips = excerpt.values[excerpt.turns]
     still = np.flatnonzero(np.diff(excerpt.values) == 0)
     starts, stops = _runs(still) if len(still) else (still, still)
-    if len(tips) < 12 * max(int(np.count_nonzero(stops - starts >= _LEAST_STILL // 2)), 1):
+    if len(tips) < peaks_a_hold * max(
+        int(np.count_nonzero(stops - starts >= _LEAST_STILL // 2)), 1
+    ):
         return False
     changes, swings = (np.median(np.abs(tips[lag:] - tips[:-lag])) for lag in (2, 1))
     return bool(changes > 0.1 * swings and len(np.unique(tips)) >= 10)
@@ -166,7 +162,7 @@ def _dead(values: Floats, excerpt: _Surroundings, clipped: Sequence[Clipped]) ->
     here, halfway, further = (values[lag : stop + lag : stride] for lag in (0, 7, _LEAST_STILL - 1))
     if np.count_nonzero((here == halfway) & (here == further)) < _LEAST_DEAD / 2 * len(here):
         return None
-    if not _is_irregular(excerpt):
+    if not _is_irregular(excerpt, peaks_a_hold=12):
         return None
     stretches = _still_stretches(values)
     starts, lengths = stretches[:, 0], np.diff(stretches)[:, 0]

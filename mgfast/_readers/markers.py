@@ -38,7 +38,7 @@ def _far_out(suspects: list[float], values: Floats) -> list[float]:
 
 
 def markers_in(column: Column, only_known: bool = False) -> dict[float, str]:
-    """Each, with what it seems to mean. One that is not known may also be an overload that is held."""
+    """Each, with what it seems to mean. One that is not known may also be a held overload."""
     values = column.values
     meanings, suspects = {}, []
     for extreme, at in {value: int(indices[0]) for value, indices in column.extremes}.items():

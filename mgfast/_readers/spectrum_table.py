@@ -41,7 +41,8 @@ _TERMS = {
 }
 _SIZED = ("range", "amplitude")
 _STATED_MEAN = re.compile(
-    r"(?:\bR(?:.ratio)?|(?i:ratio|mean|mittel)[\w ()\[\]]{0,20}?)\s*[=:]?\s*(?P<number>[-−]?\d[\d.,]*)"
+    r"(?:\bR(?:.ratio)?|(?i:ratio|mean|mittel)[\w ()\[\]]{0,20}?)"
+    r"\s*[=:]?\s*(?P<number>[-−]?\d[\d.,]*)"
 )
 _AGREEMENT = 0.02  # of the largest load, for numbers that were rounded
 
@@ -179,7 +180,8 @@ def _level_of(classes: LoadClasses, role: str) -> Floats:
 def _of_classes(levels: dict[str, LoadClasses]) -> Iterator[str]:
     for role, classes in levels.items():
         if (classes.lows < classes.highs).any():
-            yield f"each class of {role} counts at its {'upper end' if role in _SIZED else 'middle'}"
+            place = "upper end" if role in _SIZED else "middle"
+            yield f"each class of {role} counts at its {place}"
 
 
 def _loads(used: dict[str, Column], answers: Answers, source: str) -> dict[str, Signal]:

@@ -13,7 +13,8 @@ _LONGEST = 200  # characters of a header that are looked at
 _FACTOR = re.compile(
     r"(?<![^\W_])(?:x[ _]?(?:1[,.]?0|0[.,]\d|1e)|1e[-+]?0?[2-9]|e[-+]0?[369]\b|10+[ _]?x\b)|"
     r"(?<!\d)(?:[×*÷] ?\d|[/·] ?10+\b)|10(?:\^|\*\*|⁻|[²³⁴⁵⁶⁹])|"
-    r"(?<![a-z])(?:in 10+\b|hundreds|thousands|millions|tenths|tausend|(?:times|divided by|div|scaled)[ _]?\d)",
+    r"(?<![a-z])(?:in 10+\b|hundreds|thousands|millions|tenths|tausend|"
+    r"(?:times|divided by|div|scaled)[ _]?\d)",
     re.IGNORECASE,
 )
 _STATED_FACTOR = re.compile(

@@ -63,6 +63,7 @@ def with_dead(values, start, stop, level=0.0):
         (lambda x: x.clip(-60, None), "clipped"),
         (lambda x: np.round(x.clip(-70, 130)), "clipped"),
         (lambda x: x[::2].clip(-80, 140), "clipped"),
+        (lambda x: (x + 180 * np.sin(np.arange(len(x)) / 200)).clip(None, 220), "clipped"),
         (lambda x: on_a_slow_wave(x).clip(None, 160), "clipped"),
         (lambda x: with_dead(x, 2500, 4200), "dead-stretch"),
         (lambda x: with_dead(x, 2500, 3000, x[2499]), "dead-stretch"),
