@@ -26,8 +26,12 @@ class LoadClasses(NamedTuple):
         return (self.lows + self.highs) / 2
 
 
+def is_class(cell: str) -> bool:
+    return kind_of(cell) != NUMBER and bool(_CLASS.fullmatch(cell))
+
+
 def is_level(cell: str) -> bool:
-    return kind_of(cell) == NUMBER or bool(_CLASS.fullmatch(cell))
+    return kind_of(cell) == NUMBER or is_class(cell)
 
 
 def has_levels(column: Column) -> bool:

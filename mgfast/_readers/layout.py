@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from .._support.errors import InputError
 from .cells import DATE, EMPTY, GAP, NUMBER, TEXT, kind_of
+from .classes import is_class, is_level
 from .column import MAX_COLUMNS, lies_in_rows
 from .units import LOAD_KINDS, find_unit, is_load_unit, kind_by_name, load_unit_in, split_unit
 
@@ -205,8 +206,10 @@ def group_units(above: list[Row], header: list[str]) -> list[str]:
     return [unit if is_load_unit(unit) or unit == "N" else "" for unit in units]
 
 
-def _numbers_its_columns(cells: list[str], shape: str) -> bool:
-    """Whether a first row with an empty corner is a header: of pandas, or of a sparse matrix."""
+def _is_header(cells: list[str], below: list[str], shape: str) -> bool:
+    """For a first row that has numbers, as pandas writes one, or a matrix with an empty corner."""
+    if is_class(below[0]):
+        return not is_level(cells[0]) and bool(cells[0])
     is_default = cells[1:] == [str(place) for place in range(len(cells) - 1)]
     return not cells[0] and shape[0] == NUMBER and (is_default or len(cells) > len(shape))
 
@@ -224,8 +227,8 @@ def find_layout(rows: list[Row], source: object) -> Layout:
             "and that units stand in the header, not in the cells."
         )
     start = _first_data_row(rows, shape)
-    if _numbers_its_columns(rows[start][1], shape) and start + 1 < len(rows) and not start:
-        start += 1
+    if not start and len(rows) > 1 and _is_header(rows[0][1], rows[1][1], shape):
+        start = 1
     above = [row for row in rows[:start] if not _RULE.fullmatch("".join(row[1]))]
     # Columns of dashes on the right need no name.
     named_width = len(shape.rstrip(GAP + EMPTY))

@@ -271,3 +271,9 @@ def test_the_margins_of_a_pivot_table_are_no_counts(table):
 def test_a_table_with_the_default_header_of_pandas_is_a_history(table):
     path = table(",0,1", "0,5,10", "1,7,80", "2,6,20", "3,9,90")
     assert json.loads(run("rainflow", path, "--column", 3, "--json").stdout)["samples"] == 4
+
+
+def test_a_histogram_as_pandas_writes_it(table):
+    path = table("from,to,0", '"(-10, 10]","(190, 210]",10', '"(190, 210]","(90, 110]",500')
+    assert "--counts" in run("life", path, *STEEL, status=2).stderr
+    assert rows_in(path, counts="plain") == WITH_MEANS
