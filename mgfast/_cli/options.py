@@ -16,7 +16,7 @@ from .._material.material import LIFE_MODELS
 from .._model.control import NOTCH_RULES
 from .._readers.counts import COUNTS
 from .._readers.pieces import Progress
-from .._readers.spectrum_table import SIZES
+from .._readers.spectrum_roles import SIZES
 from .._support.errors import InputError
 from .._support.files import PathLike
 from .output import Outputs, say

@@ -12,7 +12,8 @@ from .._readers.conversion import Signal, require_kind, rescaled
 from .._readers.counted import is_spectrum
 from .._readers.pieces import Progress, Spool
 from .._readers.recording import recording_in
-from .._readers.spectrum_table import Answers, cycles_in
+from .._readers.spectrum_roles import Answers
+from .._readers.spectrum_table import cycles_in
 from .._readers.table import read_columns, source_name
 from .._support.arrays import Floats
 from .._support.errors import InputError, choice, number, positive

@@ -2,7 +2,8 @@
 
 from .._history.spectrum import Spectrum, checked_spectrum
 from .._readers.column import select
-from .._readers.spectrum_table import Answers, Listed, cycles_in
+from .._readers.spectrum_roles import Answers
+from .._readers.spectrum_table import Listed, cycles_in
 from .._readers.table import read_columns, source_name
 from .._support.errors import InputError
 from .._support.files import PathLike
