@@ -108,7 +108,7 @@ def _as_spectrum(
         reading.get("unit"),
         reading.get("area"),
         reading.get("decimal"),
-        use.is_scaled,
+        reading.get("scale"),
     )
     listed = cycles_in(columns, source, answers)
     ranges = listed.ranges
@@ -131,7 +131,7 @@ def _as_history(
         reading.get("area"),
         bool(reading.get("drop_gaps")),
         spool,
-        use.is_scaled,
+        reading.get("scale"),
     )
     conversion, converted = _conversion(found.signal, use)
     if use.control and not use.in_hours:

@@ -11,6 +11,7 @@ from .column import Column
 from .markers import warn_of_markers
 from .pieces import Piece, Spool, slices
 from .signals import CLOCK_KINDS
+from .unit_doubts import is_stated
 from .units import PERCENT, Unit, find_unit, kind_by_name, named_unit, taken_for
 
 BASE_UNITS = {"strain": "fraction", "stress": "MPa", "force": "N", "moment": "N·mm"}
@@ -76,17 +77,17 @@ def converted(
     unit: str | None = None,
     area: float | None = None,
     spool: Spool | None = None,
-    is_scaled: bool = False,
+    scale: float | None = None,
 ) -> Signal:
     """The column in the package's units. `unit` overrides that of its header.
 
-    If it `is_scaled`, the user has stated a factor of their own.
+    `scale` is the one that the caller will apply, which may be the factor that the file states.
     """
     values, label = column.values, f"{column} of {source}"
     if not len(values):
         raise InputError(f"{label} has no samples. Choose another.")
     used = _unit_of(column, unit, label)
-    if unit is None and not is_scaled and column.factor_doubt:
+    if unit is None and column.factor_doubt and not is_stated(scale, column.factor_doubt):
         warn(
             "unit",
             f"{column.factor_doubt!r:.80} may state a factor on {label}. It is not applied, so the "

@@ -103,7 +103,7 @@ def _gaps_in_words(rows: Integers, total: int) -> str:
 def recording_in(
     columns: list[Column], source: str, which: str | int | None, unit: str | None,
     area: float | None, drop_gaps: bool = False, spool: Spool | None = None,
-    is_scaled: bool = False,
+    scale: float | None = None,
 ) -> Recording:  # fmt: skip
     """To drop gaps, the columns must have been read with no `spool`."""
     if drop_gaps:
@@ -119,7 +119,7 @@ def recording_in(
     if rows is not None:
         columns = [each.only(rows, total) for each in columns]
         column = columns[column.number - 1]
-    signal = converted(column, source, unit, area, spool, is_scaled)
+    signal = converted(column, source, unit, area, spool, scale)
     clock = cache(partial(rising_time, column, columns, source))
 
     def place(index: int) -> str:

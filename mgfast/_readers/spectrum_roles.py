@@ -38,7 +38,7 @@ class Answers(NamedTuple):
     unit: str | None = None
     area: float | None = None
     decimal: str | None = None
-    is_scaled: bool = False
+    scale: float | None = None
 
 
 def _role(column: Column) -> str:

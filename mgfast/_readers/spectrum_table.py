@@ -78,7 +78,7 @@ def _loads(used: dict[str, Column], answers: Answers, source: str) -> dict[str, 
                 f"{column} of {source} states no unit, so it is taken to be in {stated}, as the "
                 "others are. Write it in the header.",
             )
-        loads[role] = converted(column, source, unit, answers.area, None, answers.is_scaled)
+        loads[role] = converted(column, source, unit, answers.area, None, answers.scale)
     if len({load.kind for load in loads.values()} - {""}) > 1:
         raise InputError(
             f"The columns of {source} hold different quantities. Choose the size of the cycles "
@@ -131,7 +131,7 @@ def _of_matrix(columns: list[Column], source: str, answers: Answers) -> Listed:
             "counts."
         )
     matrix = matrix_in(columns, source, answers.size, answers.decimal)
-    one = converted(matrix.corner, source, answers.unit, answers.area, None, answers.is_scaled)
+    one = converted(matrix.corner, source, answers.unit, answers.area, None, answers.scale)
     as_roles = {"from": "maximum", "to": "minimum"}
     levels = {
         as_roles.get(axis, axis): one.values * _level_of(classes, axis)

@@ -3,6 +3,7 @@
 No list of spellings is ever whole. So a word is doubtful by its place or its form.
 """
 
+import math
 import re
 import unicodedata
 
@@ -65,6 +66,14 @@ def factor_in(name: str) -> str:
 def states_factor(line: str) -> bool:
     """For a line above a table, as "Scale factor: 10" or "Loads x 10". A factor of 1 is none."""
     return bool(_STATED_FACTOR.search(line[:_LONGEST]))
+
+
+def is_stated(scale: float | None, words: str) -> bool:
+    """Whether a scale is a number in these words, or its inverse. Another has another purpose."""
+    numbers = [float(n.replace(",", ".")) for n in re.findall(r"\d+(?:[.,]\d+)?(?:e-?\d+)?", words)]
+    if not scale or scale == 1:
+        return False
+    return any(math.isclose(n, abs(scale)) or math.isclose(n * abs(scale), 1) for n in numbers)
 
 
 def may_hold_unit(header: str) -> bool:

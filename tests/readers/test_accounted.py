@@ -253,6 +253,7 @@ def test_an_empty_value_in_a_study_is_no_default(tmp_path, key):
 def test_a_factor_above_the_table_is_a_warning_until_one_is_given(saved, above):
     path = saved(f"{above}\nTime (s),Stress (MPa)\n{rows()}")
     assert "may state a factor" in run("rainflow", path).stderr
+    assert "may state a factor" in run("rainflow", path, "--scale", 1.2).stderr
     assert "Warning" not in run("rainflow", path, "--scale", 10).stderr
     with no_warning():
         mg.read_history(saved(f"Scale factor: 1.0\nTime (s),Stress (MPa)\n{rows()}"))
