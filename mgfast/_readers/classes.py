@@ -42,12 +42,12 @@ def has_levels(column: Column) -> bool:
 
 def classes_in(cells: Sequence[str], place: str, decimal: str | None) -> LoadClasses:
     """`place` names the cells, and ends in the word for one of them."""
-    found = [None if kind_of(cell) == NUMBER else _CLASS.fullmatch(cell) for cell in cells]
-    ends = [end for cell, own in zip(cells, found, strict=True) for end in _ends(cell, own)]
+    ends = [end for cell in cells for end in _ends(cell)]
     numbers = Numbers(lambda at: f"{place} {at // 2 + 1}", decimal, dots_in_doubt=True)
     values = numbers.whole(Batch(ends, range(len(ends)))).values
     return LoadClasses(*np.sort(values.reshape(-1, 2)).T)
 
 
-def _ends(cell: str, found: re.Match[str] | None) -> tuple[str, ...]:
+def _ends(cell: str) -> tuple[str, ...]:
+    found = None if kind_of(cell) == NUMBER else _CLASS.fullmatch(cell)
     return found.groups() if found else (cell, cell)

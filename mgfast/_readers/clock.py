@@ -44,9 +44,7 @@ def tells_time(column: Column) -> bool:
     """By its header or its cells. An index does not."""
     if column.dated:
         return True
-    by_header = (
-        column.role or column.unit_text or names_time(column.name.removeprefix(column.group))
-    )
+    by_header = column.role or column.unit_text or names_time(column.own_name)
     is_filled = column.numeric or (column.lacks_numbers and not column.role)
     return is_filled and column.kind == "time" and bool(by_header)
 
@@ -54,7 +52,7 @@ def tells_time(column: Column) -> bool:
 def stated_clocks(columns: list[Column]) -> list[Column]:
     """A logger may also note when each extreme came. That is not the time of its row."""
     clocks = list(filter(tells_time, columns))
-    return [c for c in clocks if not _OF_AN_EXTREME.search(c.name.removeprefix(c.group))] or clocks
+    return [c for c in clocks if not _OF_AN_EXTREME.search(c.own_name)] or clocks
 
 
 def column_time(column: Column, source: str) -> Time:

@@ -123,6 +123,11 @@ class Column:
         return self._name_and_unit[0]
 
     @property
+    def own_name(self) -> str:
+        """Without its group."""
+        return self.name.removeprefix(self.group)
+
+    @property
     def unit_text(self) -> str:
         written = self.unit_row.strip("()[] -–")
         if written.lower() in ("", *_NO_UNIT):
@@ -150,14 +155,13 @@ class Column:
     @property
     def factor_doubt(self) -> str:
         """The words in the file that may be meant as a factor on its values."""
-        return factor_in(self.name.removeprefix(self.group)) or self.factor_hint
+        return factor_in(self.own_name) or self.factor_hint
 
     @property
     def kind(self) -> str:
         """What the header says that it holds."""
         unit = find_unit(self.unit_text)
-        own_name = self.name.removeprefix(self.group)
-        return self.role or (unit and unit.kind) or kind_by_name(own_name)
+        return self.role or (unit and unit.kind) or kind_by_name(self.own_name)
 
     def __str__(self) -> str:
         label = f"{self.header} [{self.unit_row}]" if self.unit_row else self.header
@@ -177,7 +181,7 @@ def named(columns: list[Column], name: str) -> list[Column]:
         exact
         or loose
         or [column for column in columns if simplified(column.name) == wanted]
-        or [c for c in columns if simplified(c.name.removeprefix(c.group)) == wanted]
+        or [c for c in columns if simplified(c.own_name) == wanted]
         or [column for column in columns if wanted in map(simplified, column.aliases)]
     )
 

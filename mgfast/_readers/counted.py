@@ -51,7 +51,12 @@ _REMEDY = (
 
 
 def plain_name(column: Column) -> str:
-    return simplified(column.name.removeprefix(column.group))
+    return simplified(column.own_name)
+
+
+def plain_header(column: Column) -> str:
+    """With its unit."""
+    return f"{plain_name(column)} {column.unit_text.lower()}"
 
 
 def _numbers(column: Column) -> Floats:
@@ -82,7 +87,7 @@ def _has_a_measure(column: Column) -> bool:
 
 
 def _says_cycles(column: Column) -> bool:
-    is_plural = _CYCLES.search(f"{plain_name(column)} {column.unit_text.lower()}")
+    is_plural = _CYCLES.search(plain_header(column))
     return bool(is_plural or ONE_CYCLE.fullmatch(plain_name(column)))
 
 

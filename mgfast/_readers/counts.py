@@ -9,7 +9,7 @@ from .._doubts import warn
 from .._support.arrays import Floats
 from .._support.errors import InputError
 from .column import Column, listing
-from .counted import ONE_CYCLE, is_named_for_counts, plain_name
+from .counted import ONE_CYCLE, is_named_for_counts, plain_header, plain_name
 from .notation import Batch, Numbers
 from .unit_doubts import refuse_multiples
 
@@ -29,10 +29,6 @@ _PLAIN = re.compile(
     r"jahr|циклов|число|循环|循環|累[积计計積]|次数|次數|回数|繰り?返し?数?|频次|頻度|"
     r"\b(?:n ?[if]?|ncyc|h ?i?|no|nr|of|per|pro|je|de|in|a|km|qty|freq|cum|sum|1)\b"
 )
-
-
-def _words(column: Column) -> str:
-    return f"{plain_name(column)} {column.unit_text.lower()}"
 
 
 def is_index(column: Column) -> bool:
@@ -55,7 +51,7 @@ def counts_columns(columns: list[Column], chosen: Column | None, source: str) ->
             f"{named[0]} of {source} gives lives, and not the cycles of a load. If those are the "
             'cycles that are applied, name the column "Cycles".'
         )
-    plain = [c for c in applied if not _CUMULATIVE.search(_words(c)) and not _may_add_up(c)]
+    plain = [c for c in applied if not _CUMULATIVE.search(plain_header(c)) and not _may_add_up(c)]
     halves = [column for column in plain if _HALVES.match(plain_name(column))]
     is_pair = len(halves) == 1 and "half" in plain_name(halves[0])
     if len(found := plain or applied) > 1 + is_pair:
@@ -76,7 +72,7 @@ def _may_add_up(column: Column) -> bool:
 
 def _check_meaning(column: Column, decimal: str | None, label: str) -> None:
     """That the numbers are cycles as they stand."""
-    if "crossing" in _words(column):
+    if "crossing" in plain_header(column):
         raise InputError(f"{label} counts level crossings, which are no cycles. Count by rainflow.")
     in_percent = column.loaded.unit or column.loaded.shown_as_percent
     refuse_multiples(f"{column.header} {column.unit_row}{' %' * bool(in_percent)}".strip(), label)
@@ -88,7 +84,7 @@ def _check_meaning(column: Column, decimal: str | None, label: str) -> None:
     if any(re.fullmatch(r"\d{1,3}\.\d00", cell) for cell in column.first_cells):
         cells = Batch(list(column.first_cells), range(1, len(column.first_cells) + 1))
         Numbers(lambda row: f"{label}, row {row}", decimal, dots_in_doubt=True).whole(cells)
-    unknown = re.findall(r"[^\W_]+", _PLAIN.sub(" ", _words(column)))
+    unknown = re.findall(r"[^\W_]+", _PLAIN.sub(" ", plain_header(column)))
     if unknown and is_named_for_counts(column):
         warn(
             "unit",
@@ -116,7 +112,7 @@ def cycles_of(
     if values.min() < 0:
         raise InputError(f"{label} has a count of {values.min():g}. Give none below 0.")
     differences = _differences(values, ranges)
-    is_cumulative = told == "cumulative" if told else bool(_CUMULATIVE.search(_words(column)))
+    is_cumulative = told == "cumulative" if told else bool(_CUMULATIVE.search(plain_header(column)))
     could_be = differences is not None and len(values) > 1
     if could_be and not (told or is_cumulative) and _may_add_up(column):
         raise InputError(

@@ -57,22 +57,22 @@ def _in_order(cells: list[str]) -> bool:
     return False
 
 
-def _top_row(columns: list[Column]) -> list[str]:
-    """A row of numbers is taken for data, unless its first cell makes it a header."""
+def _top_row(columns: list[Column]) -> tuple[list[str], int]:
+    """With the index of the data below it. A row of numbers may have been taken for data."""
     if any(column.header for column in columns):
-        return [column.header for column in columns]
-    return [next(iter(column.first_cells), "") for column in columns]
+        return [column.header for column in columns], 0
+    return [next(iter(column.first_cells), "") for column in columns], 1
 
 
 def is_matrix(columns: list[Column]) -> bool:
-    corner, *across = _top_row(columns)
+    (corner, *across), start = _top_row(columns)
     axes = _axes_in(corner)
     if len(axes) == 2 and len(across) > 1 and re.search(r"[/\\|]|\bvs\b", corner):
         return True
     across = [cell for cell in across if not _MARGIN.fullmatch(cell)]
     if (corner and not axes) or not _in_order(across):
         return False
-    down = list(columns[0].first_cells)[not any(column.header for column in columns) :]
+    down = list(columns[0].first_cells)[start:]
     inner = [cell for column in columns[1:] for cell in column.first_cells[1:]]
     if axes:
         return _in_order(down) and not any(cell.startswith(("-", "−")) for cell in inner)
@@ -111,8 +111,7 @@ def _axes(
 
 
 def matrix_in(columns: list[Column], source: str, size: str | None, decimal: str | None) -> Matrix:
-    corner, *across = _top_row(columns)
-    start = not any(column.header for column in columns)
+    (corner, *across), start = _top_row(columns)
     kept = [at for at, cell in enumerate(across) if not _MARGIN.fullmatch(cell)]
     with columns[0].together([column.number for column in columns]):
         labels, *inner = (column.texts[start:] for column in columns)

@@ -143,9 +143,11 @@ def _unnamed_counts(spare: list[Column], told: str | None, source: str) -> list[
     return spare
 
 
-def _is_no_level(column: Column, is_headed: bool) -> bool:
-    """An empty column, or one that numbers the rows."""
-    return not has_levels(column) or (not column.kind and is_headed and is_index(column))
+def _may_be_level(column: Column, is_headed: bool) -> bool:
+    """For a column whose name gives it no role."""
+    if column.kind in CLOCK_KINDS or _NO_PART.fullmatch(plain_name(column)):
+        return False
+    return has_levels(column) and bool(column.kind or not (is_headed and is_index(column)))
 
 
 def roles_in(
@@ -154,17 +156,8 @@ def roles_in(
     """The columns by what they tell of a cycle, and those of the counts."""
     counted = counts_columns(columns, answers.chosen, source)
     is_headed = any(column.header for column in columns)
-    candidates = [c for c in columns if has_levels(c) or c.lacks_numbers or _role(c)]
-    roles = {
-        column: _role(column)
-        for column in candidates
-        if not is_named_for_counts(column) and (column.kind not in CLOCK_KINDS or _role(column))
-    }
-    roles = {
-        column: role
-        for column, role in roles.items()
-        if role or not (_NO_PART.fullmatch(plain_name(column)) or _is_no_level(column, is_headed))
-    }
+    named = {column: _role(column) for column in columns if not is_named_for_counts(column)}
+    roles = {c: role for c, role in named.items() if role or _may_be_level(c, is_headed)}
     if (
         not counted
         and len(roles) < 2
