@@ -9,7 +9,6 @@ from .._doubts import warn
 from .._history.equivalent import equivalent_of
 from .._history.rainflow import Cycles, rainflow
 from .._readers.column import Column, select
-from .._readers.counted import is_spectrum
 from .._readers.signals import signals_of
 from .._readers.table import read_columns, source_name
 from .._support.arrays import Floats
@@ -17,7 +16,7 @@ from .._support.errors import InputError
 from .._support.table import Table
 from .lengths import hours_of
 from .load import Load, Reading, Use
-from .load_file import load_in
+from .load_file import load_in, reads_as_spectrum, states_scale
 
 
 class Compared(NamedTuple):
@@ -36,8 +35,7 @@ def _loads_in(file: str, wanted: Sequence[str], reading: Reading) -> Iterator[tu
     columns = read_columns(file, reading.get("sheet"), reading.get("decimal"), first)
     which: Sequence[str | int | None] = wanted
     if not wanted:
-        is_whole = reading.get("size") or reading.get("counts") or is_spectrum(columns, None)
-        signals = [] if is_whole else signals_of(columns)
+        signals = [] if reads_as_spectrum(columns, None, reading) else signals_of(columns)
         which = [column.number for column in signals] if len(signals) > 1 else [None]
     for column in which:
         load = load_in(columns, source, Use(), {**reading, "column": column})
@@ -54,7 +52,6 @@ def compared(
     cycles: float, residue: str, an_hour: bool,
 ) -> list[Compared]:  # fmt: skip
     """With `an_hour`, each record counts for an hour of its load, and not for its own length."""
-    is_scaled = reading.get("scale") is not None or reading.get("peak") is not None
     found = []
     for file in files:
         for name, load in _loads_in(file, columns, reading):
@@ -64,7 +61,7 @@ def compared(
             if an_hour:
                 counted["count"] = counted["count"] / hours_of(load).value
             ranges = equivalent_of(counted, np.array(slopes), cycles)
-            unit = f"{load.unit}, scaled".removeprefix(", ") if is_scaled else load.unit
+            unit = f"{load.unit}, scaled".removeprefix(", ") if states_scale(reading) else load.unit
             found.append(Compared(name, unit, load.extent, load.notes, counted, ranges))
     if len(found) > 1 and len({each.unit for each in found}) == len(found):
         listed = ", ".join(f"{each.name} in {each.unit or 'no unit'}" for each in found)

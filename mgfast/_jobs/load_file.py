@@ -150,17 +150,25 @@ def _as_history(
     return Load(values, scale, kind, unit, label, notes, spikes, found.clock, found.rows)
 
 
+def states_scale(reading: Reading) -> bool:
+    return reading.get("scale") is not None or reading.get("peak") is not None
+
+
+def reads_as_spectrum(columns: list[Column], chosen: Column | None, reading: Reading) -> bool:
+    return bool(reading.get("size") or reading.get("counts") or is_spectrum(columns, chosen))
+
+
 def load_in(
     columns: list[Column], source: str, use: Use, reading: Reading, spool: Spool | None = None
 ) -> Load:
     """A history or a spectrum, whichever the table holds."""
     if reading.get("scale") is not None and reading.get("peak") is not None:
         raise InputError("Give a scale or a peak, not both.")
-    if reading.get("scale") is not None or reading.get("peak") is not None:
+    if states_scale(reading):
         use = use._replace(is_scaled=True)
     which = reading.get("column")
     chosen = None if which is None else select(columns, which, source)
-    if reading.get("size") or reading.get("counts") or is_spectrum(columns, chosen):
+    if reads_as_spectrum(columns, chosen, reading):
         return _as_spectrum(columns, chosen, source, use, reading)
     return _as_history(columns, source, use, reading, spool)
 
