@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from .._support.arrays import Floats, Integers
 from .._support.errors import InputError
 from .._support.lazy import cached_property
+from .markers import markers_in
 from .pieces import Extreme, extremes_of
 from .unit_doubts import factor_in, may_hold_unit
 from .units import Unit, find_unit, kind_by_name, means_microstrain, split_unit
@@ -87,6 +88,11 @@ class Column:
     @cached_property
     def extremes(self) -> tuple[Extreme, Extreme]:
         return extremes_of(self.values)
+
+    @cached_property
+    def markers(self) -> dict[float, str]:
+        """Kept, since a held extreme costs a pass over all values."""
+        return markers_in(self.values, self.extremes, self.overloads)
 
     def only(self, rows: Integers, of: int) -> "Column":
         """Some of so many rows. A column of another length has other rows, and so gives none."""

@@ -96,7 +96,7 @@ def converted(
         )
     kind, factor = used or (column.kind, 1.0)
     if kind not in CLOCK_KINDS:
-        warn_of_markers(column, label)
+        warn_of_markers(column.markers, values, column.overloads, label)
     if used == PERCENT and column.loaded.shown_as_percent:
         factor = 1.0
     shown = BASE_UNITS.get(kind, column.written_unit) if used else ""

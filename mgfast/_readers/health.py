@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from .._support.arrays import Floats, Integers
 from .column import Column
-from .markers import markers_in
 from .pieces import Extreme, slices
 
 _FEWEST = 100  # samples; a shorter table is written by hand
@@ -220,7 +219,7 @@ def _coarse(excerpt: _Surroundings, is_timed_load: bool) -> Coarse | None:
 def health_of(column: Column, is_timed_load: bool) -> Health:
     """Noise is taken for a list of random loads, unless it has a time and a unit of load."""
     values = column.values
-    if len(values) < _FEWEST or markers_in(column):  # those hide all else, and are warned of
+    if len(values) < _FEWEST or column.markers:  # those hide all else, and are warned of
         return Health()
     low, high = column.extremes
     if not 0 < high.value - low.value < 1e300:

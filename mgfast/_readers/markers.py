@@ -1,13 +1,13 @@
 """Numbers that loggers write in place of a sample, such as -9999."""
 
 import math
+from collections.abc import Collection, Iterable
 
 import numpy as np
 
 from .._doubts import warn
 from .._support.arrays import Floats
-from .column import Column
-from .pieces import slices
+from .pieces import Extreme, slices
 
 _NINES = [float(f"{'9' * n}e-{decimals}") for n in range(4, 8) for decimals in range(n - 1)]
 _SIZES = np.array([*_NINES, 999.25, 6999, 7777, 7999, 8888, 32767, 32768, 65535])
@@ -37,12 +37,16 @@ def _far_out(suspects: list[float], values: Floats) -> list[float]:
     return [each for each in suspects if not low - margin <= each <= high + margin]
 
 
-def markers_in(column: Column, only_known: bool = False) -> dict[float, str]:
+def markers_in(
+    values: Floats,
+    extremes: Iterable[Extreme],
+    overloads: Collection[float],
+    only_known: bool = False,
+) -> dict[float, str]:
     """Each, with what it seems to mean. One that is not known may also be a held overload."""
-    values = column.values
     meanings, suspects = {}, []
-    for extreme, at in {value: int(indices[0]) for value, indices in column.extremes}.items():
-        if extreme in column.overloads:
+    for extreme, at in {value: int(indices[0]) for value, indices in extremes}.items():
+        if extreme in overloads:
             meanings[extreme] = "this logger writes for a value out of range"
         elif extreme in _USUAL or (not only_known and _is_held(values, at)):
             suspects.append(extreme)
@@ -51,14 +55,15 @@ def markers_in(column: Column, only_known: bool = False) -> dict[float, str]:
     return meanings
 
 
-def warn_of_markers(column: Column, label: str) -> None:
+def warn_of_markers(
+    markers: dict[float, str], values: Floats, overloads: Collection[float], label: str
+) -> None:
     """A marker passes for an overload, whose residual stress can lengthen the life."""
-    values = column.values
-    for marker, meaning in markers_in(column).items():
+    for marker, meaning in markers.items():
         count = sum(np.count_nonzero(values[part] == marker) for part in slices(len(values)))
         warn(
             "missing-values",
             f"{label} has {marker:.7g} in {count:,} samples, which {meaning}. They were read as "
             "loads. If they are none, remove those rows"
-            + (", as --drop-gaps does." if marker in (*_USUAL, *column.overloads) else "."),
+            + (", as --drop-gaps does." if marker in (*_USUAL, *overloads) else "."),
         )

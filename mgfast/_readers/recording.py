@@ -81,10 +81,14 @@ def _sound_rows(column: Column) -> Integers:
     """Those without a gap, a logger's mark for one, or a dead stretch."""
     total = len(column.values)
     rows = np.flatnonzero(~np.isnan(column.values))
-    while len(rows) and (markers := markers_in(column.only(rows, total), only_known=True)):
-        rows = rows[~np.isin(column.values[rows], list(markers))]
-    if len(rows) and (dead := health_of(column.only(rows, total), False).dead):
-        rows = np.delete(rows, np.concatenate([np.arange(*ends) for ends in dead.stretches]))
+    while len(rows):
+        rest = column.only(rows, total)
+        if markers := markers_in(rest.values, rest.extremes, rest.overloads, only_known=True):
+            rows = rows[~np.isin(rest.values, list(markers))]
+        elif dead := health_of(rest, False).dead:
+            return np.delete(rows, np.concatenate([np.arange(*ends) for ends in dead.stretches]))
+        else:
+            break
     return rows
 
 
