@@ -192,9 +192,10 @@ class Sweeper:
             in_tension[some], start_loads[some] = found
         return in_tension, start_loads
 
-    def tally(self, samples: Samples, usable: NDArray[np.bool_]) -> Tally:
-        """With an entry for each sample in each field."""
-        highest, lowest = extreme_loads(self.prepared._reduced.extremes, samples, len(usable))
+    def tally(
+        self, samples: Samples, usable: NDArray[np.bool_], highest: Floats, lowest: Floats
+    ) -> Tally:
+        """With an entry for each sample in each field. The extreme loads are without Kt."""
         scale = np.broadcast_to(samples.get("scale", 1.0), len(usable))
         kt = samples.get("kt", self.kt)
         with np.errstate(all="ignore"):  # an impossible sample may hold any number
@@ -210,9 +211,9 @@ class Sweeper:
         """NaN for a sample that is skipped, or for which the solver fails."""
         usable = np.ones(count, bool)
         usable[list(skipped)] = False
-        tally = self.tally(samples, usable)
-        lives = lives_of(tally.damage)
         extremes = extreme_loads(self.prepared._reduced.extremes, samples, count)
+        tally = self.tally(samples, usable, *extremes)
+        lives = lives_of(tally.damage)
         reached = Reached(*tally, lives, *extremes)
         self._findings += findings_among(self._bounds(samples, usable), reached)
         self._shortest = np.fmin.reduce(lives, initial=self._shortest)

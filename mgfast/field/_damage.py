@@ -14,6 +14,7 @@ from .._kernels.physics.tally import Tally
 from .._life.duty_start import most_shielding
 from .._life.events import Event
 from .._model.damage import life_of
+from .._model.samples import extreme_loads
 from .._model.setup import Setup
 from .._support.arrays import Floats, Integers
 from ._joined import joined
@@ -68,7 +69,9 @@ def _tallies(task: Task, histories: Floats) -> Tally:
     if task.loading.spectrum:
         sweeper = Sweeper(task.loading.spectrum, task.setup, 1.0, 1, None, None)
         scale, offset = task.loading.scale_and_offset(histories)
-        return sweeper.tally({"scale": scale, "offset": offset}, np.ones(len(scale), bool))
+        samples = {"scale": scale, "offset": offset}
+        extremes = extreme_loads(task.loading.spectrum._reduced.extremes, samples, len(scale))
+        return sweeper.tally(samples, np.ones(len(scale), bool), *extremes)
     if not task.loading.events:
         return _block_tallies(task.setup, histories)
     schedule = weighted_histories([event.repeats for event in task.loading.events])
