@@ -10,7 +10,6 @@ from ._history.prepared import PreparedHistory, prepare
 from ._history.rainflow import Cycles, RainflowCounter, rainflow
 from ._history.spectrum import Spectrum, spectrum
 from ._history.spikes import find_spikes
-from ._jobs.spectrum_file import read_spectrum
 from ._life.analyze import analyze, life
 from ._life.duty import DutyCycle, duty_cycle
 from ._life.inverse import kt_for_life, scale_for_life
@@ -42,6 +41,7 @@ if TYPE_CHECKING:
     from ._fit.record import Record, reduce_record
     from ._fit.record_files import read_record
     from ._fit.weibull import WeibullFit, fit_weibull
+    from ._jobs.spectrum_file import read_spectrum
     from ._jobs.study import Study, run_study
     from ._life.monte_carlo import Estimate, MonteCarlo, monte_carlo
     from ._report.kinds import report
@@ -108,7 +108,7 @@ __all__ = [
     "write_examples",
 ]
 
-# These load SciPy's slower parts or matplotlib, so they are imported on first use.
+# These are slow to import, as SciPy's larger parts and matplotlib are, and so wait for a use.
 _LAZY = {
     "fit_material": "_fit.calibration",
     "fit_hysteresis": "_fit.hysteresis",
@@ -127,6 +127,7 @@ _LAZY = {
     "monte_carlo": "_life.monte_carlo",
     "MonteCarlo": "_life.monte_carlo",
     "Estimate": "_life.monte_carlo",
+    "read_spectrum": "_jobs.spectrum_file",
     "run_study": "_jobs.study",
     "Study": "_jobs.study",
     "compile_kernels": "_compiling.ahead",
