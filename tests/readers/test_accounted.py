@@ -28,6 +28,7 @@ def rows(separator=","):
         ("Time (s),応力 (kPa)", "cp932", 0.00625),
         ("t,Сила (кН)", "cp866", 6250),
         ("Čas,Napětí (kPa)", "cp1250", 0.00625),
+        ("Zaman,Ağırlık (kN)", "cp1254", 6250),
         ("Zeit,Größe (kN)", "cp1252", 6250),
         ("t,Força (kN)", "cp1252", 6250),
         ("t,Deformação (‰)", "cp1252", 0.00625),

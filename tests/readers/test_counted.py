@@ -154,10 +154,7 @@ def test_a_rigs_log_with_extremes_still_lists_its_signals(table):
 
 @pytest.mark.parametrize(
     "write",
-    [
-        lambda path, columns: pl.DataFrame(columns).write_parquet(path),
-        lambda path, columns: writers.xls(path, writers.as_sheet(columns)),
-    ],
+    [writers.as_parquet, writers.as_workbook],
     ids=["Parquet", "workbook"],
 )
 def test_in_other_formats(path, write):

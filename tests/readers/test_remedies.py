@@ -48,8 +48,8 @@ def as_npy(path, columns):
 @pytest.mark.parametrize(
     "write",
     [
-        lambda path, columns: pl.DataFrame(columns).write_parquet(path),
-        lambda path, columns: writers.xls(path, writers.as_sheet(columns)),
+        writers.as_parquet,
+        writers.as_workbook,
         as_hdf5,
         as_npy,
     ],

@@ -3,7 +3,6 @@
 import json
 
 import numpy as np
-import polars as pl
 import pytest
 
 import mgfast as mg
@@ -218,10 +217,7 @@ def test_a_scale_a_peak_and_an_offset(table):
 
 @pytest.mark.parametrize(
     "write",
-    [
-        lambda path, columns: pl.DataFrame(columns).write_parquet(path),
-        lambda path, columns: writers.xls(path, writers.as_sheet(columns)),
-    ],
+    [writers.as_parquet, writers.as_workbook],
     ids=["Parquet", "workbook"],
 )
 def test_in_other_formats(path, write):

@@ -222,3 +222,11 @@ def read_signal(path, column=None, progress=None, **reading):
 def read_long_signal(path, column=None, progress=lambda done: None, **reading):
     """The same in pieces."""
     return read_signal(path, column, progress, **reading)
+
+
+def as_parquet(path, columns):
+    pl.DataFrame(columns).write_parquet(path)
+
+
+def as_workbook(path, columns):
+    xls(path, as_sheet(columns))
